@@ -1,0 +1,1 @@
+"""What every Backstop service shares: money, days, rulebooks, contracts, the runtime and the client."""

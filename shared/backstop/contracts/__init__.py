@@ -1,0 +1,1 @@
+"""The messages on the wire: commands, the events that services share, and notices."""

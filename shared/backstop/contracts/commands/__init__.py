@@ -1,0 +1,1 @@
+"""What operations and other systems may ask of a house."""

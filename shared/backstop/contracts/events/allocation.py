@@ -1,0 +1,92 @@
+"""What allocation publishes. `outstanding` and `overdue` are all that the member then owes in the division."""
+
+from datetime import date
+
+from backstop.contracts.base import Contract, Event
+from backstop.contracts.fields import Money
+from backstop.topology import ALLOCATION
+
+
+class Demand(Contract):
+    """What one Loss Allocation Notice asks of one member."""
+
+    number: str
+    member: str
+    amount: Money
+    credit_applied: Money
+    outstanding: Money
+    loss_allocation_cap: Money | None = None
+
+
+class DemandsIssued(Event, type="allocation.demands_issued", publisher=ALLOCATION):
+    division: str
+    event_period: date
+    events: list[str]
+    tier: int
+    round: int | None = None
+    first_in_round: bool | None = None
+    withdrawal_deadline: date | None = None
+    due_on: date
+    demands: list[Demand]
+
+
+class LossUnallocated(Event, type="allocation.loss_unallocated", publisher=ALLOCATION):
+    division: str
+    event_period: date
+    amount: Money
+
+
+class WithdrawalSubmitted(Event, type="withdrawal.submitted", publisher=ALLOCATION):
+    member: str
+    division: str
+    event_period: date
+    round: int
+    effective_date: date
+    loss_allocation_cap: Money
+
+
+class WithdrawalVoided(Event, type="withdrawal.voided", publisher=ALLOCATION):
+    member: str
+    division: str
+    reason: str
+
+
+class WithdrawalDeadlineExtended(Event, type="withdrawal.deadline_extended", publisher=ALLOCATION):
+    division: str
+    event_period: date
+    round: int
+    withdrawal_deadline: date
+
+
+class PaymentApplied(Event, type="payment.applied", publisher=ALLOCATION):
+    member: str
+    division: str
+    amount: Money
+    reference: str | None
+    applied: dict[str, Money]
+    outstanding: Money
+    overdue: Money
+    credit: Money
+
+
+class PaymentMissed(Event, type="payment.missed", publisher=ALLOCATION):
+    member: str
+    division: str
+    notice: str
+    amount: Money
+    due_on: date
+    overdue: Money
+
+
+class DueDateExtended(Event, type="payment.due_date_extended", publisher=ALLOCATION):
+    member: str
+    division: str
+    notice: str
+    due_on: date
+
+
+class RecoveryShared(Event, type="recovery.shared", publisher=ALLOCATION):
+    event: str
+    division: str
+    corporation: Money
+    members: dict[str, Money]

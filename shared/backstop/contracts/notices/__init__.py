@@ -1,0 +1,1 @@
+"""What members, settlement systems and operations are told."""

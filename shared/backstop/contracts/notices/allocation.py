@@ -1,0 +1,98 @@
+"""Notices about what members owe and have paid."""
+
+from datetime import date
+
+from backstop.contracts.base import Notice
+from backstop.contracts.fields import Money
+
+
+class LossAllocationNotice(Notice, type="loss_allocation.notice"):
+    """A demand for payment. The round, deadline and cap are null for Tier Two."""
+
+    member: str
+    division: str
+    event_period: date
+    tier: int
+    round: int | None
+    first_in_round: bool | None
+    amount: Money
+    due_on: date
+    withdrawal_deadline: date | None
+    loss_allocation_cap: Money | None
+    events: list[str]
+    credit_applied: Money
+
+
+class UnallocatedNotice(Notice, type="loss_allocation.unallocated", audience="operations"):
+    """Nobody is left who can be charged."""
+
+    division: str
+    event_period: date
+    amount: Money
+
+
+class WithdrawalRecordedNotice(Notice, type="withdrawal.recorded"):
+    """A member's Loss Allocation Withdrawal Notice is in force."""
+
+    member: str
+    division: str
+    event_period: date
+    round: int
+    effective_date: date
+    loss_allocation_cap: Money
+
+
+class WithdrawalVoidedNotice(Notice, type="withdrawal.voided"):
+    """A member's withdrawal is void."""
+
+    member: str
+    division: str
+    reason: str
+
+
+class WithdrawalDeadlineNotice(Notice, type="withdrawal.deadline_extended", audience="all"):
+    """A closed day has moved a round's withdrawal deadline."""
+
+    division: str
+    event_period: date
+    round: int
+    withdrawal_deadline: date
+
+
+class PaymentReceivedNotice(Notice, type="payment.received"):
+    """A receipt. `outstanding` is all that the member still owes in the division."""
+
+    member: str
+    division: str
+    amount: Money
+    outstanding: Money
+    credit: Money
+    reference: str | None
+
+
+class PaymentOverdueNotice(Notice, type="payment.overdue"):
+    """A Loss Allocation Notice was not paid in full on time. `amount` is its unpaid part."""
+
+    member: str
+    division: str
+    amount: Money
+    notice: str
+    due_on: date
+
+
+class DueDateNotice(Notice, type="payment.due_date_extended"):
+    """A closed day has moved a payment's due date."""
+
+    member: str
+    division: str
+    notice: str
+    due_on: date
+
+
+class RecoveryCreditedNotice(Notice, type="recovery.credited"):
+    """A share of a recovery. `member` is null for the corporation's."""
+
+    member: str | None
+    division: str
+    amount: Money
+    event: str

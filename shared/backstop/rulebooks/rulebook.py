@@ -1,0 +1,39 @@
+"""A whole rulebook, and loading one from the folder of its name."""
+
+import json
+import tomllib
+from functools import cache
+from importlib.resources import files
+
+from backstop.contracts.base import Contract
+from backstop.rulebooks.cclf import CclfRules
+from backstop.rulebooks.cited import Cited
+from backstop.rulebooks.loss_allocation import LossAllocationRules
+from backstop.rulebooks.margin import MarginRules
+from backstop.rulebooks.membership import MembershipRules
+
+
+class Rulebook(Contract):
+    """Stored in every house, so a field added later needs a default."""
+
+    name: str
+    corporation: str
+    divisions: list[str]
+    business_days: Cited[str]
+    bank_days: Cited[str] | None = None
+    membership: MembershipRules
+    loss_allocation: LossAllocationRules
+    cclf: CclfRules | None = None
+    margin: MarginRules | None = None
+
+
+@cache
+def load_rulebook(name: str) -> Rulebook:
+    """`rulebook.toml` holds the top level, and each other file the part of its name."""
+    folder = files("backstop.rulebooks") / name
+    parts = {
+        file.name.removesuffix(".toml"): tomllib.loads(file.read_text("utf-8"))
+        for file in folder.iterdir()
+        if file.name.endswith(".toml")
+    }
+    return Rulebook.model_validate_json(json.dumps(parts.pop("rulebook") | parts, default=str))

@@ -1,0 +1,113 @@
+"""The worker of every service but intake. It takes the commands in intake's order.
+
+For command N it waits for those of its upstream services that may publish for N, and for no others.
+"""
+
+from collections.abc import Mapping
+from functools import cache, partial
+from typing import Any, cast
+
+from backstop.contracts import catalogue
+from backstop.contracts.base import Command
+from backstop.contracts.events.house import CommandAccepted, DayBegan
+from backstop.runtime.decider import Decider
+from backstop.runtime.inbox import Inbox
+from backstop.runtime.progress import Progress
+from backstop.runtime.records import GENESIS, Link, Record, command_of
+from backstop.runtime.worker import BATCH_SIZE, CommandFailed, Reply, Worker, progress_in
+from backstop.service import Service
+from backstop.streams import events
+from backstop.topology import FEEDBACK, INTAKE, UPSTREAM
+
+_DAY_BEGAN = DayBegan.type.encode()
+
+
+@cache
+def _concerns(service: Service[Any], source: str, kind: bytes, subject: bytes | None) -> bool:
+    if subject is not None:
+        return not command_of(subject).publishers.isdisjoint((service.name, *UPSTREAM[service.name]))
+    event = catalogue.events().get(kind.decode())
+    return event is not None and event.publisher == source and service.takes(event)
+
+
+def _wanted(service: Service[Any], source: str, record: Record) -> bool:
+    return _concerns(service, source, record.type, record.subject)
+
+
+class Follower(Worker):
+    def __init__(self, decider: Decider[Any], progress: Progress, batch_size: int = BATCH_SIZE) -> None:
+        super().__init__(decider, progress, batch_size)
+
+        def inbox(source: str) -> Inbox:
+            cursor = progress.cursors.get(events(source), GENESIS)
+            return Inbox(source, cursor, partial(_wanted, decider.service, source))
+
+        self._intake = inbox(INTAKE)
+        self._upstream = {source: inbox(source) for source in UPSTREAM[self.name]}
+        self._feedback = {source: inbox(source) for source in FEEDBACK.get(self.name, ())}
+        self._inboxes = [self._intake, *self._upstream.values(), *self._feedback.values()]
+        self.waiting_for: list[str] = []
+        self._gathering = False
+        self._unread = False
+
+    def _inputs(self) -> dict[str, bytes]:
+        reading = [box for box in (self._intake, *self._upstream.values()) if not box.is_full(self.batch_size)]
+        if self._gathering:
+            reading += self._feedback.values()
+        return {box.stream: box.head.id for box in reading} | {box.progress_stream: GENESIS.id for box in reading}
+
+    def _receive(self, reply: Reply, asked: Mapping[str, bytes]) -> None:
+        self._unread = False
+        for box in self._inboxes:
+            if box.stream in asked:
+                entries = reply.get(box.stream, ())
+                to_the_end = len(entries) < self.batch_size
+                box.receive(entries, progress_in(reply, box.progress_stream), to_the_end)
+                self._unread |= not to_the_end
+
+    def _cursors(self) -> dict[str, Link]:
+        return {box.stream: box.cursor for box in self._inboxes}
+
+    def work(self) -> bool:
+        reading = self._inputs().keys()
+        self.waiting_for, self._gathering = [], False
+        while (number := self._intake.next_number) is not None and number <= self._intake.finished:
+            if not self._try(number):
+                break
+        reached = self._intake.finished if number is None else min(number - 1, self._intake.finished)
+        self.position = max(self.position, reached)
+        return self._unread or not self._inputs().keys() <= reading
+
+    def _try(self, number: int) -> bool:
+        accepted, *from_intake = self._intake.peek(number)
+        command = command_of(cast(bytes, accepted.subject))
+        owns = command.owner == self.name
+        # A command of intake's that moved nothing, such as a change to today's date, holds nobody up.
+        publishers = command.publishers if from_intake or command.owner != INTAKE else frozenset()
+        upstream = {source: box for source, box in self._upstream.items() if source in publishers}
+        gathers = (owns and command.gathers) or any(record.type == _DAY_BEGAN for record in from_intake)
+        feedback = self._feedback if gathers else {}
+        self.waiting_for = [source for source, box in upstream.items() if box.finished < number]
+        self.waiting_for += [source for source, box in feedback.items() if box.finished < number - 1]
+        if self.waiting_for:
+            self._gathering = bool(feedback)
+            return False
+        self._intake.take(number)
+        self._decide(
+            accepted,
+            command,
+            [record for box in feedback.values() for record in box.take(number - 1)],
+            from_intake + [record for box in upstream.values() for record in box.take(number)],
+        )
+        self.awaited |= self.name in publishers
+        return True
+
+    def _decide(self, accepted: Record, command: type[Command], feedback: list[Record], upstream: list[Record]) -> None:
+        try:
+            own = cast(CommandAccepted, accepted.event()) if command.owner == self.name else None
+            outputs = self.decider.turn(
+                command, [record.event() for record in feedback], [record.dated() for record in upstream], own
+            )
+            self._finish(accepted.number, own.id if own else accepted.sender()[1], outputs)
+        except Exception as error:
+            raise CommandFailed(accepted.number, accepted.sender()[1]) from error

@@ -1,0 +1,80 @@
+"""A whole house in one plain loop, with no server."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from backstop import streams
+from backstop.contracts.base import Event
+from backstop.contracts.envelope import Received
+from backstop.contracts.events.house import CommandAccepted, DayBegan
+from backstop.runtime.decider import Dated, Decider, Output
+from backstop.runtime.outcome import Outcome, intake_outcome, owner_outcome
+from backstop.service import Post, Service
+from backstop.topology import FEEDBACK, INTAKE, SERVICES, UPSTREAM
+
+
+@dataclass
+class Played:
+    """All that one command caused."""
+
+    outcome: Outcome
+    outputs: dict[str, list[Output]] = field(default_factory=dict)
+
+    @property
+    def notices(self) -> list[bytes]:
+        posts = (post for outputs in self.outputs.values() for post in outputs if isinstance(post, Post))
+        return [post.body for post in posts if post.streams[0] == streams.NOTICES]
+
+    def events(self, service: str) -> list[Dated]:
+        return [output for output in self.outputs.get(service, ()) if isinstance(output, Dated)]
+
+
+class Simulation:
+    def __init__(self, services: Iterable[Service[Any]]) -> None:
+        self.deciders = {service.name: Decider(service) for service in services}
+        self.position = 0
+        self.feedback: dict[str, list[Event]] = {source: [] for flow in FEEDBACK.values() for source in flow}
+        self._refused: dict[int, str] = {}
+
+    @property
+    def states(self) -> dict[str, Any]:
+        return {name: decider.state for name, decider in self.deciders.items()}
+
+    def send(self, body: bytes | None) -> Played:
+        self.position += 1
+        outputs: list[Output] = []
+        self.deciders[INTAKE].decide(Received(self.position, body), Received, outputs)
+        first = next(output.event for output in outputs if isinstance(output, Dated))
+        played = Played(intake_outcome(first), {INTAKE: outputs})
+        if isinstance(first, CommandAccepted):
+            for name in SERVICES[1:]:
+                played.outputs[name] = self._turn(name, first, played)
+            owner = (dated.event for dated in played.events(first.command.owner))
+            played.outcome = owner_outcome(played.outcome, owner)
+        if played.outcome.reason is not None:
+            self._refused[self.position] = played.outcome.reason
+        elif played.outcome.repeats is not None:
+            played.outcome = played.outcome._replace(reason=self._refused.get(played.outcome.repeats))
+        return played
+
+    def _turn(self, name: str, accepted: CommandAccepted, played: Played) -> list[Output]:
+        decider, command = self.deciders[name], type(accepted.command)
+        owns = command.owner == name
+        upstream = [
+            dated
+            for source in (INTAKE, *UPSTREAM[name])
+            for dated in played.events(source)
+            if dated.event.publisher == source and decider.service.takes(type(dated.event))
+        ]
+        if not upstream and not owns:
+            return []
+        feedback: list[Event] = []
+        if (owns and command.gathers) or any(dated.event.type == DayBegan.type for dated in upstream):
+            for source in FEEDBACK.get(name, ()):
+                feedback += [event for event in self.feedback[source] if decider.service.takes(type(event))]
+                self.feedback[source].clear()
+        outputs = decider.turn(command, feedback, upstream, accepted if owns else None)
+        if name in self.feedback:
+            self.feedback[name] += [o.event for o in outputs if isinstance(o, Dated) and o.event.publisher == name]
+        return outputs

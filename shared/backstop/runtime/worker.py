@@ -1,0 +1,128 @@
+"""A service's place in the order of commands, with no I/O.
+
+A host asks what the worker `wants`, hands it what was read, lets it `work`, and commits its `batch`.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from backstop import streams
+from backstop.contracts.events.house import CommandRejected, CommandUnreadable
+from backstop.runtime.decider import Decider, Output
+from backstop.runtime.progress import Progress
+from backstop.runtime.records import GENESIS, Damaged, Entry, Link, write_record
+from backstop.service import Post
+
+BATCH_SIZE = 1000
+
+Reply = Mapping[str, Sequence[Entry]]
+
+
+class Overtaken(Exception):
+    """Another copy of the service committed first. This one must reload."""
+
+
+class Write(NamedTuple):
+    streams: Sequence[str]
+    id: bytes
+    body: bytes
+
+
+class Batch(NamedTuple):
+    """What to commit in one step, if the stored progress is still `before`."""
+
+    service: str
+    before: Progress
+    after: Progress
+    writes: list[Write]
+    command_ids: list[str]
+    refusals: list[CommandRejected | CommandUnreadable]
+
+
+class CommandFailed(Exception):
+    """A rule raised an error. Nothing of the batch is committed."""
+
+    def __init__(self, number: int, command_id: str | None) -> None:
+        super().__init__(f"a rule failed on command {number} ({command_id})")
+        self.number, self.command_id = number, command_id
+
+
+def progress_in(reply: Reply, stream: str) -> Progress:
+    entries = reply.get(stream)
+    return Progress.read(entries[-1][1] if entries else b"")
+
+
+class Worker(ABC):
+    def __init__(self, decider: Decider[Any], progress: Progress, batch_size: int = BATCH_SIZE) -> None:
+        self.decider = decider
+        self.name = decider.service.name
+        self.committed = progress
+        self.position = progress.position
+        self.batch_size = batch_size
+        self.awaited = False
+        self._head, self._length = progress.head, progress.length
+        self._writes: list[Write] = []
+        self._command_ids: list[str] = []
+        self._refusals: list[CommandRejected | CommandUnreadable] = []
+        self._source, self._events = self.name.encode(), (streams.events(self.name),)
+
+    @abstractmethod
+    def _inputs(self) -> dict[str, bytes]: ...
+
+    @abstractmethod
+    def _receive(self, reply: Reply, asked: Mapping[str, bytes]) -> None: ...
+
+    @abstractmethod
+    def _cursors(self) -> dict[str, Link]: ...
+
+    @abstractmethod
+    def work(self) -> bool:
+        """Decide what can be decided. True if there may be more to do without waiting for anyone."""
+
+    def wants(self) -> dict[str, bytes]:
+        """The streams to read in one atomic step, at most `batch_size` entries of each after these ids."""
+        return self._inputs() | {streams.progress(self.name): GENESIS.id}
+
+    def receive(self, reply: Reply, asked: Mapping[str, bytes]) -> None:
+        self.check(progress_in(reply, streams.progress(self.name)))
+        self._receive(reply, asked)
+
+    def check(self, stored: Progress) -> None:
+        """Raise unless the stored progress is this worker's last commit."""
+        if stored.commits > self.committed.commits:
+            raise Overtaken
+        if stored != self.committed:
+            raise Damaged(
+                f"Redis has lost commits: {self.name} had finished command {self.committed.position}, "
+                f"and the server now says {stored.position}"
+            )
+
+    def batch(self) -> Batch | None:
+        if self.position == self.committed.position:
+            return None
+        after = Progress(self.committed.commits + 1, self.position, self._length, self._head, self._cursors())
+        return Batch(self.name, self.committed, after, self._writes, self._command_ids, self._refusals)
+
+    def mark_committed(self, batch: Batch) -> None:
+        self.committed = batch.after
+        self._writes, self._command_ids, self._refusals = [], [], []
+        self.awaited = False
+
+    def _finish(self, number: int, command_id: str | None, outputs: Sequence[Output]) -> None:
+        index = 0
+        for output in outputs:
+            if isinstance(output, Post):
+                self._writes.append(Write(output.streams, b"%d-0" % output.number, output.body))
+                continue
+            self._head, body = write_record(self._source, number, index, output, self._head)
+            self._writes.append(Write(self._events, self._head.id, body))
+            index += 1
+            if type(output.event) is CommandRejected or type(output.event) is CommandUnreadable:
+                self._refusals.append(output.event)
+        self._length += index
+        self.position = number
+        if outputs:
+            self.awaited = True
+            if command_id is not None:
+                self._command_ids.append(command_id)

@@ -1,0 +1,54 @@
+"""Sharing an amount so that the parts sum to the whole, whatever the order of the input."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from math import lcm
+
+from backstop.money import Cents
+
+
+def split(amount: Cents, weights: Mapping[str, int] | Mapping[str, Fraction]) -> dict[str, Cents]:
+    """Share by weight. Spare cents go to the largest remainders, with ties to the lower id.
+
+    The result is in id order and leaves out those who get nothing.
+    """
+    if not amount:
+        return {}
+    scale = lcm(*{weight.denominator for weight in weights.values()})
+    whole = {name: int(weights[name] * scale) for name in sorted(weights)}
+    total = sum(whole.values())
+    if amount < 0 or not total or min(whole.values()) < 0:
+        raise ValueError(f"{amount} cents cannot be shared by weights that are negative or all zero")
+    parts, remainders = {}, []
+    for name, weight in whole.items():
+        parts[name], remainder = divmod(amount * weight, total)
+        remainders.append((-remainder, name))
+    for _, name in sorted(remainders)[: amount - sum(parts.values())]:
+        parts[name] += 1
+    return {name: part for name, part in parts.items() if part}
+
+
+def capped(amount: Cents, weights: Mapping[str, int], room: Mapping[str, Cents]) -> dict[str, Cents]:
+    """Those whose share would pass their room, once others' excess is passed on, each with that room."""
+    sharing = [name for name, weight in weights.items() if weight]
+    total = sum(weights.values())
+    full = {}
+    for name in sorted(sharing, key=lambda name: Fraction(room[name], weights[name])):
+        if amount * weights[name] <= room[name] * total:
+            break
+        full[name] = room[name]
+        amount -= room[name]
+        total -= weights[name]
+    return full
+
+
+def split_within(amount: Cents, weights: Mapping[str, int], room: Mapping[str, Cents]) -> dict[str, Cents]:
+    """Share by weight, with nobody past their room and one rounding at the end.
+
+    The parts sum to less than the amount only when everyone with a weight is full.
+    """
+    parts = capped(amount, weights, room)
+    others = {name: weight for name, weight in weights.items() if weight and name not in parts}
+    if others:
+        parts |= split(amount - sum(parts.values()), others)
+    return {name: parts[name] for name in sorted(parts) if parts[name]}

@@ -1,0 +1,25 @@
+"""The services, and whose events each one takes."""
+
+INTAKE = "intake"
+MEMBERSHIP = "membership"
+CONTRIBUTION = "contribution"
+ALLOCATION = "allocation"
+CCLF = "cclf"
+MARGIN = "margin"
+NOTIFICATIONS = "notifications"
+
+# Besides intake, which every other service follows. Events of one day are taken in this order.
+UPSTREAM: dict[str, tuple[str, ...]] = {
+    INTAKE: (),
+    MEMBERSHIP: (),
+    CONTRIBUTION: (MEMBERSHIP,),
+    ALLOCATION: (MEMBERSHIP, CONTRIBUTION),
+    CCLF: (MEMBERSHIP,),
+    MARGIN: (MEMBERSHIP,),
+    NOTIFICATIONS: (MEMBERSHIP, CONTRIBUTION, ALLOCATION, CCLF, MARGIN),
+}
+
+# The flows against the arrows. They are taken when the date changes, and before a command that `gathers`.
+FEEDBACK: dict[str, tuple[str, ...]] = {MEMBERSHIP: (ALLOCATION, MARGIN)}
+
+SERVICES = tuple(UPSTREAM)
