@@ -1,0 +1,1 @@
+"""Rounds, caps and withdrawals, what each member owes and has paid, and recoveries."""

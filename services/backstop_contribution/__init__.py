@@ -1,0 +1,1 @@
+"""The Corporate Contribution, as a double-entry ledger."""

@@ -1,0 +1,1 @@
+"""The order of commands, their validation and de-duplication, the business date and the calendar."""

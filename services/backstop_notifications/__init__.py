@@ -1,0 +1,1 @@
+"""Notices: who gets what, their numbers, their wording, and the public streams."""

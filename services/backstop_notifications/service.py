@@ -1,0 +1,22 @@
+"""Which events notifications takes."""
+
+from backstop.contracts.events.membership import MemberAdmitted
+from backstop.service import Service, on, remember
+from backstop.topology import NOTIFICATIONS
+from backstop_notifications.state import State, evolve
+from backstop_notifications.wording import cclf, contribution, margin, membership, payments, rounds
+
+service = Service(
+    NOTIFICATIONS,
+    State,
+    evolve,
+    [
+        on(MemberAdmitted, remember),
+        *membership.RULES,
+        *contribution.RULES,
+        *rounds.RULES,
+        *payments.RULES,
+        *cclf.RULES,
+        *margin.RULES,
+    ],
+)

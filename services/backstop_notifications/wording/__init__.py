@@ -1,0 +1,1 @@
+"""Events put into words that a member can act on. Each module lists its `RULES`."""

@@ -1,0 +1,5 @@
+"""Notices of the cclf service."""
+
+from backstop_notifications.issuing import Told
+
+RULES: list[Told] = []

@@ -1,0 +1,5 @@
+"""Notices of the margin service."""
+
+from backstop_notifications.issuing import Told
+
+RULES: list[Told] = []

@@ -1,0 +1,92 @@
+"""Loss Allocation Notices and withdrawals (GSD Rule 4 §§7, 7b; NSCC Rule 4 §§4, 6)."""
+
+from collections.abc import Iterator
+
+from backstop.contracts.base import Notice
+from backstop.contracts.events import allocation as events
+from backstop.contracts.notices import allocation as notices
+from backstop.money import usd
+from backstop.service import HouseState
+from backstop_notifications.issuing import told
+
+
+def demands_issued(house: HouseState, event: events.DemandsIssued) -> Iterator[Notice]:
+    terms = f"by {event.due_on} for the {event.division} Event Period from {event.event_period}. {_basis(house, event)}"
+    for demand in event.demands:
+        text = f"Loss Allocation Notice {demand.number}: {demand.member} must pay {usd(demand.amount)} {terms}"
+        if demand.loss_allocation_cap is not None:
+            text += f" Its Loss Allocation Cap is {usd(demand.loss_allocation_cap)}."
+        if demand.credit_applied:
+            left = demand.amount - demand.credit_applied
+            text += f" A credit of {usd(demand.credit_applied)} has been applied, which leaves {usd(left)} to pay."
+        yield notices.LossAllocationNotice(
+            number=demand.number,
+            member=demand.member,
+            division=event.division,
+            event_period=event.event_period,
+            tier=event.tier,
+            round=event.round,
+            first_in_round=event.first_in_round,
+            amount=demand.amount,
+            due_on=event.due_on,
+            withdrawal_deadline=event.withdrawal_deadline,
+            loss_allocation_cap=demand.loss_allocation_cap,
+            events=event.events,
+            credit_applied=demand.credit_applied,
+            text=text,
+        )
+
+
+def _basis(house: HouseState, event: events.DemandsIssued) -> str:
+    deadline = event.withdrawal_deadline
+    if deadline is None:
+        return "This is its Tier Two share, by the losses on its trades with the defaulter."
+    if event.first_in_round:
+        days = house.rulebook.loss_allocation.withdrawal_days.value
+        return (
+            f"This notice opens round {event.round}. To be limited to its cap, a member must give notice "
+            f"to withdraw from membership within {days} Business Days, by {deadline}."
+        )
+    window = "is open to withdrawals until" if house.today <= deadline else "closed to withdrawals on"
+    return f"This notice continues round {event.round}, which {window} {deadline}."
+
+
+def unallocated(house: HouseState, event: events.LossUnallocated) -> Iterator[Notice]:
+    text = (
+        f"{usd(event.amount)} of the {event.division} Event Period from {event.event_period} is unallocated: "
+        "no member is left who can be charged."
+    )
+    yield notices.UnallocatedNotice(**dict(event), text=text)
+
+
+def withdrew(house: HouseState, event: events.WithdrawalSubmitted) -> Iterator[Notice]:
+    text = (
+        f"{event.member} withdraws from {event.division} on {event.effective_date}. From round {event.round} of the "
+        f"Event Period from {event.event_period}, it pays at most {usd(event.loss_allocation_cap)} in all."
+    )
+    yield notices.WithdrawalRecordedNotice(**dict(event), text=text)
+
+
+def withdrawal_voided(house: HouseState, event: events.WithdrawalVoided) -> Iterator[Notice]:
+    text = (
+        f"{event.member}'s withdrawal from {event.division} is void ({event.reason}). "
+        "It shares further losses as if it had not given notice."
+    )
+    yield notices.WithdrawalVoidedNotice(**dict(event), text=text)
+
+
+def deadline_extended(house: HouseState, event: events.WithdrawalDeadlineExtended) -> Iterator[Notice]:
+    text = (
+        f"Round {event.round} of the {event.division} Event Period from {event.event_period} "
+        f"is now open to withdrawals until {event.withdrawal_deadline}."
+    )
+    yield notices.WithdrawalDeadlineNotice(**dict(event), text=text)
+
+
+RULES = [
+    told(events.DemandsIssued, demands_issued),
+    told(events.LossUnallocated, unallocated),
+    told(events.WithdrawalSubmitted, withdrew),
+    told(events.WithdrawalVoided, withdrawal_voided),
+    told(events.WithdrawalDeadlineExtended, deadline_extended),
+]
