@@ -1,0 +1,3 @@
+from backstop_console.cli import main
+
+main()

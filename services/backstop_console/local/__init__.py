@@ -1,0 +1,1 @@
+"""A house on this machine: the embedded server and the services' processes."""

@@ -1,0 +1,38 @@
+"""Every service, each in its own process."""
+
+import os
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+from backstop.topology import SERVICES
+from backstop_console.failures import UNREACHABLE, Failure
+from backstop_console.local import processes
+
+
+class Fleet:
+    def __init__(self, settings: Mapping[str, str]) -> None:
+        # In the environment rather than in flags, where any user could read a password.
+        self._env = os.environ | {f"BACKSTOP_{name.upper()}": value for name, value in settings.items()}
+        self.processes: dict[str, processes.Process] = {}
+
+    def start(self, service: str) -> None:
+        with processes.uninterrupted():
+            command = [sys.executable, "-P", "-m", "backstop_console", "serve", service]
+            self.processes[service] = processes.start(command, self._env)
+
+    def check(self) -> None:
+        for service, process in self.processes.items():
+            if process.poll() is not None:
+                raise Failure(f"{service} stopped with status {process.returncode}", status=UNREACHABLE)
+
+
+@contextmanager
+def running_fleet(**settings: str) -> Iterator[Fleet]:
+    fleet = Fleet(settings)
+    try:
+        for service in SERVICES:
+            fleet.start(service)
+        yield fleet
+    finally:
+        processes.stop(list(fleet.processes.values()))

@@ -1,0 +1,63 @@
+"""Sending steps to a running house, and reporting each outcome."""
+
+import sys
+from collections.abc import Sequence
+
+from backstop.client import Client, NoAnswer, Outcome
+from backstop.contracts.events.house import HouseOpened
+from backstop.topology import INTAKE, NOTIFICATIONS
+from backstop_console.failures import Failure, printable
+from backstop_console.scenarios.playing import surprises
+from backstop_console.scenarios.scenario import Scenario, Step
+from backstop_console.views.terminal import print_json
+
+# The outcome is known by now. This is only so that `backstop notices` straight after shows the result.
+NOTICES_GRACE_SECONDS = 3.0
+
+
+def send_steps(client: Client, steps: Sequence[Step], as_json: bool) -> None:
+    numbers = client.send([step.body for step in steps])
+    try:
+        outcomes = client.outcomes(numbers)
+    except NoAnswer as error:
+        raise NoAnswer(f"{error}. The last command's id is {steps[-1].id}") from None
+    try:
+        client.wait([NOTIFICATIONS], numbers[-1], min(client.timeout, NOTICES_GRACE_SECONDS))
+    except NoAnswer:
+        print("The notices are not out yet: `backstop status` shows which service is behind.", file=sys.stderr)
+    for step, outcome in zip(steps, outcomes, strict=True):
+        _report(step, outcome, as_json)
+    if unexpected := surprises(steps, outcomes):
+        raise Failure(*unexpected)
+
+
+def send_scenario(client: Client, scenario: Scenario, as_json: bool) -> None:
+    """To a house that is already open, it goes only if the rulebook is the same and the date is not past."""
+    steps, rulebook = scenario.steps, _rulebook_of(client)
+    if rulebook is not None:
+        if rulebook != scenario.rulebook:
+            raise Failure(f"the house runs the {rulebook} rulebook, and the scenario is for {scenario.rulebook}")
+        _, first_date, *steps = steps
+        send_steps(client, [first_date], as_json)
+    if steps:
+        send_steps(client, steps, as_json)
+
+
+def _rulebook_of(client: Client) -> str | None:
+    for record in client.records(INTAKE, range(1, client.progress(INTAKE).position + 2)):
+        if record.type.decode() == HouseOpened.type and isinstance(opened := record.event(), HouseOpened):
+            return opened.rulebook.name
+    return None
+
+
+def _report(step: Step, outcome: Outcome, as_json: bool) -> None:
+    status = "rejected" if outcome.rejected else "accepted"
+    if as_json:
+        print_json({"type": step.type, "id": step.id, "outcome": status, **outcome._asdict()})
+        return
+    repeat = f" (already sent, as command {outcome.repeats})" if outcome.repeats else ""
+    print(
+        printable(
+            f"{outcome.number:>6}  {step.type}  {status}{repeat}" + (f": {outcome.reason}" if outcome.reason else "")
+        )
+    )

@@ -1,0 +1,41 @@
+"""`backstop run`."""
+
+import os
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from backstop.client import Client
+from backstop.topology import SERVICES
+from backstop_console.house import load_settings, read_state
+from backstop_console.local.fleet import running_fleet
+from backstop_console.local.processes import interrupt_on_termination
+from backstop_console.local.server import embedded_server
+from backstop_console.options import Json, ScenarioName, Timeout, new_app
+from backstop_console.scenarios.examples import find_scenario
+from backstop_console.scenarios.scenario import load_scenario
+from backstop_console.views.outcome import show_outcome
+
+app = new_app()
+
+
+@app.command()
+def run(name: ScenarioName, as_json: Json = False, timeout: Timeout = 120.0) -> None:
+    """Start a throwaway server and the services, play a scenario, and show the outcome.
+
+    It never touches a running house, whatever BACKSTOP_REDIS_URL says: use `publish` for that.
+    """
+    scenario, house = load_scenario(find_scenario(name)), load_settings().house
+    log_level = os.environ.get("BACKSTOP_LOG_LEVEL") or "error"
+    interrupt_on_termination()
+    with (
+        tempfile.TemporaryDirectory(prefix="backstop-") as data,
+        embedded_server(Path(data)) as server,
+        running_fleet(redis_url=server.url, house=house, data_dir=data, log_level=log_level) as fleet,
+        Client(server.url, house, timeout=timeout) as client,
+    ):
+        client.while_waiting = fleet.check
+        numbers = client.send([step.body for step in scenario.steps])
+        client.wait(SERVICES, numbers[-1])
+        notices = [delivery.body for delivery in client.notices()]
+        show_outcome(scenario, client.outcomes(numbers), notices, partial(read_state, client), as_json)

@@ -1,0 +1,35 @@
+"""`backstop serve`."""
+
+import asyncio
+from typing import Annotated
+
+import typer
+
+from backstop.topology import SERVICES
+from backstop_console.failures import Unusable
+from backstop_console.options import House, RedisUrl, new_app
+
+app = new_app()
+
+
+@app.command()
+def serve(
+    service: Annotated[str | None, typer.Argument(metavar="SERVICE", help=", ".join(SERVICES))] = None,
+    list_names: Annotated[bool, typer.Option("--list", help="Print the services' names, one a line.")] = False,
+    redis_url: RedisUrl = None,
+    house: House = None,
+) -> None:
+    """Run one service until stopped. It logs to standard error."""
+    if list_names:
+        print(*SERVICES, sep="\n")
+        return
+    if service not in SERVICES:
+        raise Unusable(f"name one service to run: {', '.join(SERVICES)}")
+    from backstop.runtime import application
+    from backstop.runtime.logs import configure_logs
+    from backstop_console.house import find_url, load_settings
+    from backstop_console.wiring import load_service
+
+    settings = load_settings(redis_url=redis_url, house=house)
+    configure_logs(settings.log_level)
+    raise typer.Exit(asyncio.run(application.serve(load_service(service), find_url(settings), settings)))

@@ -1,0 +1,17 @@
+"""`backstop simulate`."""
+
+from backstop_console.options import Json, ScenarioName, new_app
+from backstop_console.scenarios import playing
+from backstop_console.scenarios.examples import find_scenario
+from backstop_console.scenarios.scenario import load_scenario
+from backstop_console.views.outcome import show_outcome
+
+app = new_app()
+
+
+@app.command()
+def simulate(name: ScenarioName, as_json: Json = False) -> None:
+    """Play a scenario through the services' rules in one process, with no server. The output is `run`'s."""
+    scenario = load_scenario(find_scenario(name))
+    house, outcomes, notices = playing.simulate(scenario)
+    show_outcome(scenario, outcomes, notices, house.states.__getitem__, as_json)

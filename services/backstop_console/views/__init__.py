@@ -1,0 +1,1 @@
+"""A house as people read it."""

@@ -1,0 +1,26 @@
+"""Where a house stands: what `run`, `simulate` and `status` show."""
+
+from collections.abc import Callable
+from typing import Any
+
+from backstop.topology import ALLOCATION, CCLF, MARGIN
+from backstop_console.views import waterfall
+from backstop_console.views.cclf import cclf_sheets
+from backstop_console.views.margin import margin_sheets
+from backstop_console.views.terminal import Sheet
+
+MOST_ROWS = 40
+
+StateOf = Callable[[str], Any]
+
+
+def standing(state_of: StateOf) -> list[Sheet]:
+    allocation = state_of(ALLOCATION)
+    return [
+        *margin_sheets(state_of(MARGIN)),
+        *cclf_sheets(state_of(CCLF)),
+        waterfall.waterfall_sheet(allocation),
+        waterfall.rounds_sheet(allocation),
+        waterfall.unpaid_sheet(allocation),
+        waterfall.credits_sheet(allocation),
+    ]

@@ -1,0 +1,84 @@
+"""Where each Event Period's losses have gone, and who owes what by when."""
+
+from collections import Counter
+from datetime import date
+
+from backstop_allocation.state import State
+from backstop_console.views.terminal import Dollars, Sheet
+
+STEPS = {
+    "reported": "Loss",
+    "defaulters_resources": "Defaulters' own resources",
+    "awaiting_contribution": "Waiting for a capital figure",
+    "contribution": "Corporate Contribution",
+    "tier_two": "Allocated to Tier Two",
+    "tier_one": "Allocated to Tier One",
+    "awaiting_round": "Waiting for the next round",
+    "unallocated": "Unallocated",
+}
+_ALWAYS_SHOWN = ("reported", "defaulters_resources", "contribution", "tier_one")
+
+
+def period_totals(state: State) -> dict[tuple[date, str], Counter[str]]:
+    """Each step of the waterfall, by Event Period and division."""
+    totals: dict[tuple[date, str], Counter[str]] = {}
+    for division, waterfalls in state.waterfalls.items():
+        for waterfall in waterfalls.values():
+            steps = totals.setdefault((waterfall.event_period, division), Counter())
+            steps.update({step: getattr(waterfall, step) for step in STEPS})
+    return dict(sorted(totals.items()))
+
+
+def waterfall_sheet(state: State) -> Sheet:
+    totals = period_totals(state)
+    rows = [
+        [label, *(Dollars(steps[step]) for steps in totals.values())]
+        for step, label in STEPS.items()
+        if totals and (step in _ALWAYS_SHOWN or any(steps[step] for steps in totals.values()))
+    ]
+    return Sheet("Waterfall, by Event Period", ["US dollars", *(f"{name} {day}" for day, name in totals)], rows)
+
+
+def rounds_sheet(state: State) -> Sheet:
+    rows = [
+        [
+            book.division,
+            book.event_period,
+            round.number,
+            len(round.charged),
+            Dollars(sum(round.charged.values())),
+            round.withdrawal_deadline,
+        ]
+        for book in state.books
+        for round in book.rounds
+    ]
+    return Sheet("Rounds", ["Division", "Period", "Round", "Members", "Allocated", "Withdraw by"], rows)
+
+
+def unpaid_notices(state: State) -> list[dict[str, object]]:
+    """The soonest due first, and the largest first within a day."""
+    found = sorted(
+        (obligation.due_on, -obligation.unpaid, member, division, notice, obligation.overdue)
+        for division, accounts in state.accounts.items()
+        for member, account in accounts.items()
+        for notice, obligation in account.unpaid.items()
+    )
+    return [
+        {"member": m, "division": d, "notice": notice, "unpaid": Dollars(-unpaid), "due_on": due, "overdue": late}
+        for due, unpaid, m, d, notice, late in found
+    ]
+
+
+def unpaid_sheet(state: State) -> Sheet:
+    rows = [[*list(row.values())[:-1], "overdue" if row["overdue"] else ""] for row in unpaid_notices(state)]
+    return Sheet(f"Who owes what, on {state.today}", ["Member", "Division", "Notice", "Unpaid", "Due", ""], rows)
+
+
+def credits_sheet(state: State) -> Sheet:
+    rows = [
+        [member, division, Dollars(account.credit), Dollars(account.recovered)]
+        for division, accounts in sorted(state.accounts.items())
+        for member, account in sorted(accounts.items())
+        if account.credit or account.recovered
+    ]
+    return Sheet("Credits", ["Member", "Division", "Overpaid", "Recoveries"], rows)
