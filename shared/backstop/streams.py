@@ -19,6 +19,11 @@ def snapshot(service: str) -> str:
     return f"snapshot:{service}"
 
 
+def health(service: str) -> str:
+    """A hash of the latest report of each running copy. It is no part of the house's state, or of a backup."""
+    return f"health:{service}"
+
+
 def notices(member: str | None = None) -> str:
     return NOTICES if member is None else f"{NOTICES}:{member}"
 
