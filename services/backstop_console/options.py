@@ -21,3 +21,7 @@ DEFAULT_TIMEOUT = 30.0
 
 def new_app() -> typer.Typer:
     return typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")

@@ -1,17 +1,81 @@
 """The one reader of tables."""
 
-import csv
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from backstop_console.failures import Unusable
+from backstop_console.failures import Unusable, printable
 from backstop_console.shapes import Shape
+from backstop_console.sheets.faults import Faults
+from backstop_console.sheets.grid import Grid, read_grid
+from backstop_console.sheets.layout import Layout, find_layout
+from backstop_console.sheets.reading import AS_MARKED, Reading
+from backstop_console.sheets.totals import check_totals, prepare_totals
+from backstop_console.sheets.values import read_values
 
 
-def read_rows(path: Path, row: Shape) -> list[dict[str, Any]]:
+@dataclass
+class Table:
+    """Rows as they go on the wire, less any cells at fault. A place is a row's number and its day's column."""
+
+    faults: Faults
+    layout: Layout
+    rows: list[dict[str, Any]] = field(default_factory=list)
+    places: list[tuple[int, int | None]] = field(default_factory=list)
+
+    def place(self, index: int, name: str | None = None) -> tuple[int, int | None]:
+        """The row and column from which a field of one of the rows came."""
+        number, day_column = self.places[index]
+        return number, self.layout.columns.get(name or "", day_column)
+
+
+def read_rows(path: Path, row: Shape, reading: Reading = AS_MARKED) -> list[dict[str, Any]]:
     """A file's rows as they go on the wire."""
-    try:
-        with path.open(encoding="utf-8-sig", newline="") as file:
-            return [{name: cell for name, cell in cells.items() if cell} for cells in csv.DictReader(file)]
-    except (OSError, UnicodeError, csv.Error) as error:
-        raise Unusable(f"{path}: {error}") from None
+    table = read_table(path, row, reading)
+    table.faults.check()
+    return table.rows
+
+
+def read_table(path: Path, row: Shape, reading: Reading = AS_MARKED, *, subject: str = "") -> Table:
+    """The caller may add faults of its own, and must then check them."""
+    names = sorted(row.fields, key=lambda name: (name != "member", not row.fields[name].required))
+    grid = read_grid(path, names, reading, subject=subject)
+    layout = find_layout(grid, row.fields)
+    if any(number == grid.header.number and column < 0 for number, column in grid.faults.found):
+        grid.faults.check()
+    if layout.passed_over:
+        print(printable(f"{path}: columns not read: {', '.join(layout.passed_over)}"), file=sys.stderr)
+    table = Table(grid.faults, layout)
+    for number, day_column, values in _records(grid, layout, row.fields, layout.columns.get(names[0], 0)):
+        table.rows.append({name: values[name] for name in row.fields if values.get(name) is not None})
+        table.places.append((number, day_column))
+    for name, column in layout.columns.items():
+        for (number, _), read in zip(table.places, table.rows, strict=True) if row.fields[name].required else ():
+            if name not in read:
+                table.faults.add(number, column, "the cell is empty")
+    if not table.rows and not table.faults.found:
+        raise Unusable(f"{table.faults.where(grid.header.number)}: there are no rows below the header")
+    return table
+
+
+def _records(
+    grid: Grid, layout: Layout, fields: dict[str, Shape], key: int
+) -> Iterator[tuple[int, int | None, dict[str, Any]]]:
+    shapes = {column: (name, fields[name]) for name, column in layout.columns.items()}
+    if layout.days:
+        shapes |= dict.fromkeys(layout.days, (layout.daily, fields[layout.daily]))
+    summed = [column for column, (_, shape) in shapes.items() if shape.kind in ("dollars", "decimal")]
+    candidates = prepare_totals(grid, key, summed, list(shapes))
+    values = read_values(grid, shapes)
+    totals = check_totals(grid, candidates, {column: values[column] for column in summed})
+    for index, (number, _) in enumerate(grid.rows):
+        if index in totals:
+            continue
+        record = {name: values[column][index] for name, column in layout.columns.items()}
+        if not layout.days:
+            yield number, None, record
+        for column, day in layout.days.items():
+            if values[column][index] is not None:
+                yield number, column, record | {"date": day and day.isoformat(), layout.daily: values[column][index]}
