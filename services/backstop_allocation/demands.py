@@ -22,6 +22,7 @@ def issue_in_round(
         event_period=book.event_period,
         events=events,
         tier=1,
+        service=book.service,
         round=book.rounds[-1].number,
         first_in_round=first_in_round,
         withdrawal_deadline=book.rounds[-1].withdrawal_deadline,
@@ -30,13 +31,16 @@ def issue_in_round(
     )
 
 
-def issue_directly(state: State, division: str, event: str, tier: int, amounts: Mapping[str, Cents]) -> DemandsIssued:
+def issue_directly(
+    state: State, division: str, event: str, tier: int, amounts: Mapping[str, Cents], off_the_market: bool = False
+) -> DemandsIssued:
     """Demands that belong to no round, and have no cap."""
     return DemandsIssued(
         division=division,
         event_period=state.waterfalls[division][event].event_period,
         events=[event],
         tier=tier,
+        off_the_market=off_the_market,
         due_on=due_on(state, state.today),
         demands=_demands(state, division, amounts, {}),
     )

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from backstop.contracts.base import Event
 from backstop.contracts.commands.allocation import RecordPayment
-from backstop.contracts.events.allocation import DueDateExtended, PaymentApplied, PaymentMissed
+from backstop.contracts.events.allocation import DueDateExtended, OverdueClosed, PaymentApplied, PaymentMissed
+from backstop.contracts.events.clearing_fund import DepositApplied, UnpaidAllocationReported
 from backstop.contracts.events.house import CalendarAmended, DayBegan
 from backstop.money import Cents
 from backstop.service import Refusal
@@ -31,6 +32,22 @@ def record_payment(state: State, command: RecordPayment) -> Iterator[Event]:
         outstanding=account.outstanding - settled,
         overdue=account.overdue - sum(part for notice, part in applied.items() if account.unpaid[notice].overdue),
         credit=account.credit + command.amount - settled,
+    )
+
+
+def close_overdue(state: State, cause: DepositApplied | UnpaidAllocationReported) -> Iterator[Event]:
+    """Oldest first. Membership had the latest of what is overdue, so all of the amount finds a notice."""
+    account = state.accounts[cause.division][cause.member]
+    if cause.amount > account.overdue:
+        raise ArithmeticError(f"{cause.member} has less overdue than membership took it to have")
+    overdue = [notice for notice, obligation in account.unpaid.items() if obligation.overdue]
+    yield OverdueClosed(
+        member=cause.member,
+        division=cause.division,
+        event=cause.event if isinstance(cause, UnpaidAllocationReported) else None,
+        applied=settle(account, overdue, cause.amount),
+        outstanding=account.outstanding - cause.amount,
+        overdue=account.overdue - cause.amount,
     )
 
 

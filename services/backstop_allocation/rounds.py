@@ -6,13 +6,14 @@ from datetime import date
 
 from backstop.contracts.base import Event
 from backstop.contracts.commands.allocation import ReallocateLoss
-from backstop.contracts.events.allocation import LossUnallocated
+from backstop.contracts.events.allocation import LossUnallocated, ServiceLossPassedOn
 from backstop.money import Cents
 from backstop.service import Refusal
 from backstop.splits import split_within
 from backstop_allocation.caps import rooms
 from backstop_allocation.demands import issue_in_round
 from backstop_allocation.events import LossesRequeued, LossLeft, LossShared, RoundOpened
+from backstop_allocation.spared import spared_by_caps
 from backstop_allocation.state import Book, QueuedLoss, State
 
 
@@ -35,20 +36,24 @@ def allocate(state: State, book: Book) -> Iterator[Event]:
     stranded = [
         (place, loss.waiting) for place, loss in _waiting(book) if not rooms(state, book, loss.event, following)
     ]
-    for place, _ in stranded:
+    for place, amount in stranded:
+        loss = book.losses[place]
+        yield from spared_by_caps(state, book, loss, following, amount, {})
         yield LossLeft(book=book.number, loss=place)
+        if book.service:
+            yield ServiceLossPassedOn(event=loss.event, division=book.division, service=book.service, amount=amount)
     if _waiting(book):
         yield RoundOpened(
             book=book.number, round=following, withdrawal_deadline=withdrawal_deadline(state, state.today)
         )
         yield from _fill_round(state, book)
-    if stranded:
+    if stranded and not book.service:
         amount = sum(amount for _, amount in stranded)
         yield LossUnallocated(division=book.division, event_period=book.event_period, amount=amount)
 
 
 def allocate_all(state: State, _: object) -> Iterator[Event]:
-    for book in sorted(state.books, key=lambda book: (book.event_period, book.division)):
+    for book in sorted(state.books, key=lambda book: (book.event_period, book.name)):
         if _waiting(book):
             yield from allocate(state, book)
 
@@ -76,6 +81,7 @@ def _fill_round(state: State, book: Book) -> Iterator[Event]:
     events = []
     for place, loss in _waiting(book):
         if shares := pro_rata_shares(book, loss.waiting, rooms(state, book, loss.event, round.number)):
+            yield from spared_by_caps(state, book, loss, round.number, sum(shares.values()), shares)
             yield LossShared(book=book.number, loss=place, shares=shares)
             amounts.update(shares)
             events.append(loss.event)

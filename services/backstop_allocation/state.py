@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import date
 
+from backstop.calendar import ONE_DAY
 from backstop.contracts.events.membership import RosterEntry
 from backstop.money import Cents
 from backstop.service import HouseState, Refusal
@@ -10,7 +11,7 @@ from backstop.service import HouseState, Refusal
 
 @dataclass
 class Round:
-    """`before` is all that each member had been charged in the division's rounds when this one opened."""
+    """`before` is each member's `charged_in_rounds` when this round opened."""
 
     number: int
     opened_on: date
@@ -25,18 +26,25 @@ class QueuedLoss:
     reported_on: date
     waiting: Cents
     unallocated: Cents = 0
+    requeued: bool = False
 
 
 @dataclass
 class Book:
-    """One Event Period's rounds in one division."""
+    """One Event Period's rounds in one division, or among the participants in one of NSCC's services."""
 
     number: int
     division: str
     event_period: date
     roster: dict[str, RosterEntry]
+    service: str | None = None
     rounds: list[Round] = field(default_factory=list)
     losses: list[QueuedLoss] = field(default_factory=list)
+    spared: dict[str, Cents] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.service or self.division
 
     def charged(self, member: str) -> Cents:
         return sum(round.charged.get(member, 0) for round in self.rounds)
@@ -46,9 +54,11 @@ class Book:
 class Withdrawal:
     """`last_rounds` is the last round that the member is in, by book. In a later book it is the first."""
 
+    service: str | None
     effective_date: date
-    limit: Cents
+    room: Cents
     last_rounds: dict[int, int]
+    readmitted_on: date = date.max
 
 
 @dataclass
@@ -69,12 +79,20 @@ class Account:
     notices: list[str] = field(default_factory=list)
     unpaid: dict[str, Obligation] = field(default_factory=dict)
     charged: Cents = 0
-    charged_in_rounds: Cents = 0
+    # By the `name` of the books.
+    charged_in_rounds: dict[str, Cents] = field(default_factory=dict)
     paid: Cents = 0
+    taken_from_deposit: Cents = 0
+    moved_to_default: Cents = 0
     credit: Cents = 0
     recovered: Cents = 0
     defaulted: bool = False
-    withdrawal: Withdrawal | None = None
+    withdrawals: list[Withdrawal] = field(default_factory=list)
+
+    def withdrawal(self, service: str | None, event_period: date = date.max - ONE_DAY) -> Withdrawal | None:
+        """The one in force now, or the one that covers an Event Period from before a readmission."""
+        covering = (w for w in self.withdrawals if w.service == service and event_period < w.readmitted_on)
+        return next(covering, None)
 
     @property
     def outstanding(self) -> Cents:
@@ -92,7 +110,12 @@ class Waterfall:
     event_period: date
     defaulter: str | None
     reported: Cents = 0
+    # The part of `reported` that is the defaulter's unpaid share of other losses.
+    unpaid_allocations: Cents = 0
     defaulters_resources: Cents = 0
+    off_the_market: Cents = 0
+    service_participants: Cents = 0
+    awaiting_general_waterfall: Cents = 0
     awaiting_contribution: Cents = 0
     contribution: Cents = 0
     tier_two: Cents = 0
@@ -119,8 +142,8 @@ class State(HouseState):
             raise Refusal(f"{member} is not a member of {division}")
         return found
 
-    def book(self, division: str, event_period: date) -> Book:
+    def book(self, division: str, event_period: date, service: str | None = None) -> Book:
         for book in self.books:
-            if (book.division, book.event_period) == (division, event_period):
+            if (book.division, book.event_period, book.service) == (division, event_period, service):
                 return book
-        raise Refusal(f"{division} has no Event Period from {event_period} with a loss reported")
+        raise Refusal(f"{service or division} has no Event Period from {event_period} with a loss reported")

@@ -7,6 +7,7 @@ from backstop.contracts.base import Event
 from backstop.contracts.commands.allocation import SubmitWithdrawal, VoidWithdrawal
 from backstop.contracts.events.allocation import WithdrawalDeadlineExtended, WithdrawalSubmitted, WithdrawalVoided
 from backstop.contracts.events.house import CalendarAmended
+from backstop.contracts.events.membership import WithdrawalBreached
 from backstop.service import Refusal
 from backstop_allocation.rounds import withdrawal_deadline
 from backstop_allocation.state import Book, State
@@ -14,8 +15,8 @@ from backstop_allocation.state import Book, State
 
 def submit(state: State, command: SubmitWithdrawal) -> Iterator[Event]:
     account = state.account(command.member, command.division)
-    if account.withdrawal is not None:
-        raise Refusal(f"{command.member} has already withdrawn, with effect from {account.withdrawal.effective_date}")
+    if earlier := account.withdrawal(command.service):
+        raise Refusal(f"{command.member} has already withdrawn, with effect from {earlier.effective_date}")
     if account.tier == 2:
         raise Refusal(f"{command.member} cannot withdraw: a Tier Two member is in no round and has no cap")
     book = _book_open_to(state, command)
@@ -27,13 +28,20 @@ def submit(state: State, command: SubmitWithdrawal) -> Iterator[Event]:
         round=book.rounds[-1].number,
         effective_date=command.effective_date,
         loss_allocation_cap=book.roster[command.member].loss_allocation_cap,
+        service=book.service,
     )
 
 
 def void(state: State, command: VoidWithdrawal) -> Iterator[Event]:
-    if state.account(command.member, command.division).withdrawal is None:
-        raise Refusal(f"{command.member} has no withdrawal in force in {command.division}")
-    yield WithdrawalVoided(member=command.member, division=command.division, reason=command.reason)
+    if state.account(command.member, command.division).withdrawal(command.service) is None:
+        raise Refusal(f"{command.member} has no withdrawal in force in {command.service or command.division}")
+    yield WithdrawalVoided(
+        member=command.member, division=command.division, reason=command.reason, service=command.service
+    )
+
+
+def void_for_breach(state: State, breach: WithdrawalBreached) -> Iterator[Event]:
+    yield WithdrawalVoided(member=breach.member, division=breach.division, reason=breach.reason)
 
 
 def extend_deadlines(state: State, amended: CalendarAmended) -> Iterator[Event]:
@@ -47,15 +55,18 @@ def extend_deadlines(state: State, amended: CalendarAmended) -> Iterator[Event]:
                     event_period=book.event_period,
                     round=round.number,
                     withdrawal_deadline=deadline,
+                    service=book.service,
                 )
 
 
 def _book_open_to(state: State, command: SubmitWithdrawal) -> Book:
-    member = command.member
-    named = [state.book(command.division, command.event_period)] if command.event_period else state.books
-    books = [book for book in named if book.division == command.division and book.rounds and member in book.roster]
+    member, name = command.member, command.service or command.division
+    named = (
+        [state.book(command.division, command.event_period, command.service)] if command.event_period else state.books
+    )
+    books = [book for book in named if book.name == name and book.rounds and member in book.roster]
     if not books:
-        raise Refusal(f"{member} cannot withdraw: it is in no {command.division} round of loss allocation")
+        raise Refusal(f"{member} cannot withdraw: it is in no {name} round of loss allocation")
     still_open = [book for book in books if state.today <= book.rounds[-1].withdrawal_deadline]
     if not still_open:
         last = max((book.rounds[-1] for book in books), key=lambda round: round.withdrawal_deadline)

@@ -13,7 +13,9 @@ from backstop_membership.state import State
 def admit(state: State, command: AdmitMember) -> Iterator[Event]:
     state.check_division(command.division)
     if command.member in state.members.get(command.division, {}):
-        raise Refusal(f"{command.member} has already been admitted to {command.division}")
+        raise Refusal(
+            f"{command.member} was already admitted to {command.division}: to return, it needs member.readmit"
+        )
     tier, kind = _tier_and_kind(state.rulebook, command.tier, command.kind)
     yield MemberAdmitted(
         member=command.member,

@@ -1,16 +1,17 @@
-"""The head of the waterfall: a loss is reported, and the defaulter's own resources go first."""
+"""Losses that operations report, and receipts that go against them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from backstop.contracts.base import Event
-from backstop.contracts.commands.losses import ReportLoss
-from backstop.contracts.events.membership import DivisionLoss, LossReported, RosterFrozen
-from backstop.money import Cents
+from backstop.contracts.commands.losses import RecordReceipt, ReportLoss, ReportOffMarketLoss
+from backstop.contracts.events.membership import OffMarketLossReported, ReceiptRecorded
+from backstop.money import usd
 from backstop.service import Refusal
-from backstop_membership.deposits import draw_down
-from backstop_membership.events import ActualDepositsChanged
-from backstop_membership.rosters import draw_up_roster
+from backstop.splits import through_joint_accounts
+from backstop_membership.joint_accounts import check_counterparties
+from backstop_membership.rosters import check_begun
 from backstop_membership.state import State
+from backstop_membership.waterfall import start_waterfall
 
 
 def report_loss(state: State, command: ReportLoss) -> Iterator[Event]:
@@ -21,46 +22,41 @@ def report_loss(state: State, command: ReportLoss) -> Iterator[Event]:
     for division, counterparties in command.counterparty_losses.items():
         if division not in command.losses:
             raise Refusal(f"the report has counterparty losses in {division}, and no loss there")
-        state.check_members(division, counterparties)
-        if (defaulter := state.events[command.event].defaulter) in counterparties:
-            raise Refusal(f"{defaulter} is the defaulter, and cannot be its own counterparty")
-    losses: dict[str, Cents] = {division: amount for division, amount in command.losses.items() if amount}
-    yield from freeze_rosters(state, command.event, losses)
-    yield from start_waterfall(state, command.event, losses, dict(command.counterparty_losses.items()))
+        check_counterparties(state, command.event, division, counterparties)
+    losses: dict[str, int] = {division: amount for division, amount in command.losses.items() if amount}
+    yield from start_waterfall(state, command.event, "report", losses, dict(command.counterparty_losses.items()))
 
 
-def freeze_rosters(state: State, event: str, divisions: Mapping[str, Cents]) -> list[RosterFrozen]:
-    """A period's first loss freezes its roster. All are drawn up first, since any may be refused."""
-    periods = [state.period_of(event, division) for division in divisions]
-    return [
-        RosterFrozen(division=period.division, event_period=period.first_day, members=draw_up_roster(state, period))
-        for period in periods
-        if period.roster is None
-    ]
+def report_off_market_loss(state: State, command: ReportOffMarketLoss) -> Iterator[Event]:
+    """The counterparty pays, unless at NSCC the margin calls were met (GSD Rule 4 §7; NSCC Rule 4 §4)."""
+    event, division = command.event, command.division
+    defaulter = state.defaulter_of(event, division)
+    check_counterparties(state, event, division, [command.counterparty])
+    check_begun(state, state.period_of(event, division))
+    if command.margin_calls_met:
+        if not state.rulebook.loss_allocation.margin_met_spares_off_market_counterparty.value:
+            raise Refusal(f"{state.rulebook.corporation} makes no exception for met margin calls: leave that out")
+        yield from start_waterfall(state, event, "report", {division: command.amount})
+        return
+    instructions = {command.counterparty: state.members[division][command.counterparty].joint_shares}
+    yield OffMarketLossReported(
+        event=event,
+        defaulter=defaulter.member,
+        division=division,
+        charges=through_joint_accounts({command.counterparty: command.amount}, instructions),
+        claim=state.claim_on(defaulter) + command.amount,
+    )
 
 
-def start_waterfall(
-    state: State, event: str, losses: Mapping[str, Cents], counterparty_losses: Mapping[str, Mapping[str, Cents]]
-) -> Iterator[Event]:
-    """Apply the defaulter's Actual Deposit in each division (GSD Rule 4 §6; NSCC Rule 4 §3)."""
-    defaulter = state.events[event].defaulter
-    parts = []
-    for division, amount in losses.items():
-        period, members = state.period_of(event, division), state.members.get(division, {})
-        applied = min(amount, members[defaulter].actual.total) if defaulter else 0
-        if defaulter and applied:
-            left = draw_down(members[defaulter].actual, applied)
-            yield ActualDepositsChanged(division=division, deposits={defaulter: left})
-        counterparties = counterparty_losses.get(division, {}) if defaulter else {}
-        parts.append(
-            DivisionLoss(
-                division=division,
-                event_period=period.first_day,
-                reported=amount,
-                deposit_applied=applied,
-                aggregate_average_rfd=sum(entry.average_rfd for entry in (period.roster or {}).values()),
-                counterparty_losses=sum(counterparties.values()),
-                tier_two_losses={m: loss for m, loss in counterparties.items() if members[m].tier == 2},
-            )
+def record_receipt(state: State, command: RecordReceipt) -> Iterator[Event]:
+    """It is applied after the deposit, to losses reported from now on (GSD Rule 4 §6; NSCC Rule 4 §3)."""
+    defaulter = state.defaulter_of(command.event, command.division)
+    cross_margining = state.rulebook.clearing_fund.cross_margining_divisions.value
+    if command.agreement == "cross_margining" and command.division not in cross_margining:
+        raise Refusal(f"{command.division} has no cross-margining agreement")
+    if (claim := state.claim_on(defaulter)) and not command.hold:
+        raise Refusal(
+            f"{usd(claim)} of {command.event} has already passed to others: repay them with recovery.record, "
+            "or set hold to keep this for later losses"
         )
-    yield LossReported(event=event, defaulter=defaulter, reported_on=state.today, losses=parts)
+    yield ReceiptRecorded(**command.model_dump(exclude={"hold"}), defaulter=defaulter.member)

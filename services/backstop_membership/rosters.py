@@ -1,13 +1,13 @@
 """Who shares an Event Period's losses, in what proportion, and up to what cap."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from datetime import date
 from fractions import Fraction
 
-from backstop.contracts.events.membership import RosterEntry
+from backstop.contracts.events.membership import RosterEntry, RosterFrozen
 from backstop.money import Cents, round_half_up
 from backstop.service import Refusal, some_of
-from backstop_membership.deposits import deposits_counted
+from backstop_membership.required_deposits import deposits_counted
 from backstop_membership.state import EventPeriod, Membership, State
 
 
@@ -27,7 +27,8 @@ def look_back(state: State, first_day: date) -> list[date]:
 
 def days_averaged(membership: Membership, look_back: list[date], first_day: date) -> list[date]:
     """The look-back, or the part since admission. One admitted on the first day has only that."""
-    return [day for day in look_back if day >= membership.since] or [first_day]
+    since = membership.member_since(first_day) or first_day
+    return [day for day in look_back if day >= since] or [first_day]
 
 
 def is_on_roster(state: State, membership: Membership, first_day: date) -> bool:
@@ -36,33 +37,65 @@ def is_on_roster(state: State, membership: Membership, first_day: date) -> bool:
         return False
     if membership.default and state.period_of(membership.default, membership.division).first_day < first_day:
         return False
-    return membership.since <= first_day and not membership.has_left_by(first_day)
+    return membership.member_since(first_day) is not None
+
+
+def roster_entry(membership: Membership, look_back: list[date], first_day: date) -> RosterEntry | list[date]:
+    """Or else the needed days on which no deposit stands."""
+    averaged = days_averaged(membership, look_back, first_day)
+    deposits = deposits_counted(membership, [*averaged, first_day])
+    if missing := [day for day in (*averaged, first_day) if day not in deposits]:
+        return missing
+    average = average_rfd([deposits[day] for day in averaged])
+    return RosterEntry(
+        kind=membership.kind,
+        average_rfd=average,
+        first_day_deposit=deposits[first_day],
+        loss_allocation_cap=loss_allocation_cap(deposits[first_day], average),
+    )
+
+
+def check_begun(state: State, period: EventPeriod) -> None:
+    if state.today < period.first_day:
+        raise Refusal(f"the {period.division} Event Period begins on {period.first_day}: report its losses from then")
 
 
 def draw_up_roster(state: State, period: EventPeriod) -> dict[str, RosterEntry]:
-    first_day = period.first_day
-    if state.today < first_day:
-        raise Refusal(f"the {period.division} Event Period begins on {first_day}: report its losses from then")
-    days = look_back(state, first_day)
+    check_begun(state, period)
+    days = look_back(state, period.first_day)
     roster, gaps = {}, []
     for member, membership in sorted(state.members.get(period.division, {}).items()):
-        if not is_on_roster(state, membership, first_day):
-            continue
-        averaged = days_averaged(membership, days, first_day)
-        deposits = deposits_counted(membership, [*averaged, first_day])
-        if missing := [day for day in (*averaged, first_day) if day not in deposits]:
-            gaps.append(f"{member} from {missing[0]} to {missing[-1]}")
-            continue
-        average = average_rfd([deposits[day] for day in averaged])
-        roster[member] = RosterEntry(
-            kind=membership.kind,
-            average_rfd=average,
-            first_day_deposit=deposits[first_day],
-            loss_allocation_cap=loss_allocation_cap(deposits[first_day], average),
-        )
+        if is_on_roster(state, membership, period.first_day):
+            entry = roster_entry(membership, days, period.first_day)
+            if isinstance(entry, list):
+                gaps.append(f"{member} from {entry[0]} to {entry[-1]}")
+            else:
+                roster[member] = entry
     if gaps:
         raise Refusal(
-            f"no {period.division} Required Fund Deposit stands for {some_of(gaps, '; ')}: "
-            "send deposits.record, then report the loss again"
+            f"no {period.division} Required Fund Deposit stands for {some_of(gaps, '; ')}: send deposits.record first"
         )
     return roster
+
+
+def freeze_rosters(state: State, event: str, divisions: Iterable[str]) -> list[RosterFrozen]:
+    """A period's first loss freezes its roster. All are drawn up first, since any may be refused."""
+    periods = [state.period_of(event, division) for division in divisions]
+    return [
+        RosterFrozen(division=period.division, event_period=period.first_day, members=draw_up_roster(state, period))
+        for period in periods
+        if period.roster is None
+    ]
+
+
+def periods_at_stake(state: State, membership: Membership) -> list[EventPeriod]:
+    """The Event Periods that can still charge it: those running, and those that may open another round."""
+    found = []
+    for period in state.periods.get(membership.division, {}).values():
+        next_round = state.calendar.after(period.withdrawal_deadline) if period.withdrawal_deadline else date.min
+        in_a_service = any(membership.member in roster for roster in period.service_rosters.values())
+        if state.today <= max(period.last_day, next_round) and (
+            in_a_service or is_on_roster(state, membership, period.first_day)
+        ):
+            found.append(period)
+    return found

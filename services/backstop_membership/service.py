@@ -1,14 +1,29 @@
 """Which messages membership takes, and the rule that decides each."""
 
-from backstop.contracts.commands.deposits import RecordCollateral, RecordDeposits
-from backstop.contracts.commands.losses import CeaseToAct, DeclareNonDefaultLoss, ReportLoss
-from backstop.contracts.commands.members import AcceptTermination, AdmitMember, GiveTerminationNotice
-from backstop.contracts.events.allocation import WithdrawalSubmitted, WithdrawalVoided
-from backstop.contracts.events.calculated_deposits import DepositsCalculated
-from backstop.contracts.events.house import CalendarAmended, DayBegan
+from backstop.contracts.commands import deposits, members
+from backstop.contracts.commands import losses as reports
+from backstop.contracts.events.house import CalendarAmended, DayBegan, DayEnded
 from backstop.service import Feedback, Service, on
 from backstop.topology import MEMBERSHIP
-from backstop_membership import admissions, deposits, event_periods, losses, terminations
+from backstop_membership import (
+    actual_deposits,
+    admissions,
+    enforcement,
+    event_periods,
+    excess,
+    feedback,
+    held_losses,
+    joint_accounts,
+    liquidity,
+    losses,
+    readmission,
+    required_deposits,
+    returns,
+    special_services,
+    terminations,
+    trades,
+)
+from backstop_membership.actual_deposits import call_deficiencies
 from backstop_membership.changes import evolve
 from backstop_membership.state import State
 
@@ -17,17 +32,37 @@ service = Service(
     State,
     evolve,
     [
-        on(AdmitMember, admissions.admit),
-        on(RecordDeposits, deposits.record_deposits),
-        on(RecordCollateral, deposits.record_collateral),
-        on(CeaseToAct, event_periods.cease_to_act),
-        on(DeclareNonDefaultLoss, event_periods.declare_non_default_loss),
-        on(ReportLoss, losses.report_loss),
-        on(GiveTerminationNotice, terminations.give_notice),
-        on(AcceptTermination, terminations.accept),
-        on(DayBegan, terminations.chase_acceptances),
+        on(members.AdmitMember, admissions.admit),
+        on(members.InstructJointAccount, joint_accounts.instruct),
+        on(members.GiveTerminationNotice, terminations.give_notice),
+        on(members.AcceptTermination, terminations.accept),
+        on(members.RecordTrade, trades.record_trade),
+        on(members.RecordRates, readmission.record_rates),
+        on(members.QuoteReadmission, readmission.quote),
+        on(members.ReadmitMember, readmission.readmit),
+        on(deposits.RecordDeposits, required_deposits.record, call_deficiencies),
+        on(deposits.RecordCollateral, actual_deposits.record_collateral, call_deficiencies),
+        on(deposits.RecordSpecialDeposits, actual_deposits.record_special_deposits),
+        on(deposits.AddToDeposit, actual_deposits.add, call_deficiencies),
+        on(deposits.ReviewMember, excess.review),
+        on(deposits.RequestExcess, excess.request),
+        on(deposits.SubstituteSecurities, excess.substitute, call_deficiencies),
+        on(deposits.ApplyDeposit, enforcement.apply_deposit, call_deficiencies),
+        on(deposits.ConfirmSettled, returns.confirm_settled),
+        on(deposits.ReturnDeposit, returns.return_deposit),
+        on(reports.CeaseToAct, event_periods.cease_to_act),
+        on(reports.DeclareNonDefaultLoss, event_periods.declare_non_default_loss),
+        on(reports.RecordReceipt, losses.record_receipt),
+        on(reports.ReportLoss, losses.report_loss),
+        on(reports.ReportOffMarketLoss, losses.report_off_market_loss),
+        on(reports.ReportServiceLoss, special_services.report_loss),
+        on(reports.ReportUnpaidAllocation, enforcement.report_unpaid),
+        on(reports.UseClearingFund, liquidity.use),
+        on(reports.RepayClearingFund, liquidity.repay),
+        on(Feedback, feedback.take_in),
+        on(DayEnded, liquidity.lapse, held_losses.release),
+        on(DayBegan, call_deficiencies, terminations.chase_acceptances, returns.remind),
         on(CalendarAmended, event_periods.extend_periods, terminations.extend_acceptances),
-        on(Feedback, deposits.take_in_calculated_deposits, terminations.take_in_withdrawals),
     ],
-    feedback=[DepositsCalculated, WithdrawalSubmitted, WithdrawalVoided],
+    feedback=feedback.TAKEN,
 )

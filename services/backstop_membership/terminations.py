@@ -14,7 +14,7 @@ from backstop.contracts.events.membership import (
     TerminationNoticeGiven,
     TerminationVoided,
 )
-from backstop.service import Feedback, Refusal
+from backstop.service import Refusal
 from backstop_membership.events import AcceptanceDeadlineMoved
 from backstop_membership.state import Membership, State, Termination
 
@@ -70,20 +70,15 @@ def extend_acceptances(state: State, amended: CalendarAmended) -> Iterator[Event
             yield AcceptanceDeadlineMoved(member=membership.member, division=membership.division, accept_by=accept_by)
 
 
-def take_in_withdrawals(state: State, feedback: Feedback) -> Iterator[Event]:
+def take_in_withdrawal(state: State, event: WithdrawalSubmitted | WithdrawalVoided) -> Iterator[Event]:
     """A Loss Allocation Withdrawal Notice supersedes a termination that has not yet taken effect."""
-    for event in feedback.events:
-        if type(event) is WithdrawalSubmitted or type(event) is WithdrawalVoided:
-            membership = state.members[event.division][event.member]
-            if (
-                type(event) is WithdrawalSubmitted
-                and membership.termination
-                and not membership.has_left_by(state.today)
-            ):
-                reason = "its Loss Allocation Withdrawal Notice supersedes it"
-                yield TerminationVoided(member=event.member, division=event.division, reason=reason)
-            yield event
-            yield end_changed(membership)
+    membership = state.members[event.division][event.member]
+    supersedes = isinstance(event, WithdrawalSubmitted) and event.service is None
+    if supersedes and membership.termination and not membership.has_left_by(state.today):
+        reason = "its Loss Allocation Withdrawal Notice supersedes it"
+        yield TerminationVoided(member=event.member, division=event.division, reason=reason)
+    yield event
+    yield end_changed(membership)
 
 
 def end_changed(membership: Membership) -> MembershipEndChanged:
@@ -95,6 +90,6 @@ def _accept_by(state: State, given_on: date) -> date:
 
 
 def _unaccepted(state: State) -> Iterator[tuple[Membership, Termination]]:
-    for membership in state.memberships():
+    for membership in state.memberships(lambda membership: membership.termination):
         if membership.termination and not membership.termination.accepted:
             yield membership, membership.termination

@@ -4,7 +4,16 @@ from backstop.contracts.events.membership import MemberAdmitted
 from backstop.service import Service, on, remember
 from backstop.topology import NOTIFICATIONS
 from backstop_notifications.state import State, evolve
-from backstop_notifications.wording import cclf, contribution, margin, membership, payments, rounds
+from backstop_notifications.wording import (
+    cclf,
+    claims,
+    clearing_fund,
+    contribution,
+    margin,
+    membership,
+    payments,
+    rounds,
+)
 
 service = Service(
     NOTIFICATIONS,
@@ -16,6 +25,8 @@ service = Service(
         *contribution.RULES,
         *rounds.RULES,
         *payments.RULES,
+        *claims.RULES,
+        *clearing_fund.RULES,
         *cclf.RULES,
         *margin.RULES,
     ],

@@ -89,8 +89,10 @@ HOUSE_CHANGES: dict[str, Callable[[Any, Any], None]] = {
 class Evolve(Generic[S]):
     """How each event changes a state. Decorate a function of a state and one annotated `event`."""
 
-    def __init__(self) -> None:
+    def __init__(self, *parts: "Evolve[S]") -> None:
         self.changes = dict(HOUSE_CHANGES)
+        for part in parts:
+            self.changes |= part.changes
 
     def __call__(self, change: Callable[[S, E], None]) -> Callable[[S, E], None]:
         self.changes[get_type_hints(change)["event"].type] = change

@@ -1,6 +1,8 @@
 """Sharing an amount so that the parts sum to the whole, whatever the order of the input."""
 
+from collections import Counter
 from collections.abc import Mapping
+from decimal import Decimal
 from fractions import Fraction
 from math import lcm
 
@@ -52,3 +54,14 @@ def split_within(amount: Cents, weights: Mapping[str, int], room: Mapping[str, C
     if others:
         parts |= split(amount - sum(parts.values()), others)
     return {name: parts[name] for name in sorted(parts) if parts[name]}
+
+
+def through_joint_accounts(
+    charges: Mapping[str, Cents], instructions: Mapping[str, Mapping[str, Decimal]]
+) -> dict[str, Cents]:
+    """A CCIT joint account's charge passes to its members by their instructions (GSD Rule 3B §7)."""
+    passed: Counter[str] = Counter()
+    for name, charge in charges.items():
+        weights = {member: Fraction(share) for member, share in instructions.get(name, {}).items()}
+        passed.update(split(charge, weights) if weights else {name: charge})
+    return dict(sorted(passed.items()))

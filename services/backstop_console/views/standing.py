@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from backstop.topology import ALLOCATION, CCLF, MARGIN
-from backstop_console.views import waterfall
+from backstop.topology import ALLOCATION, CCLF, MARGIN, MEMBERSHIP
+from backstop_console.views import clearing_fund, waterfall
 from backstop_console.views.cclf import cclf_sheets
 from backstop_console.views.margin import margin_sheets
 from backstop_console.views.terminal import Sheet
@@ -23,4 +23,6 @@ def standing(state_of: StateOf) -> list[Sheet]:
         waterfall.rounds_sheet(allocation),
         waterfall.unpaid_sheet(allocation),
         waterfall.credits_sheet(allocation),
+        clearing_fund.claims_sheet(allocation),
+        *clearing_fund.fund_sheets(state_of(MEMBERSHIP)),
     ]

@@ -8,7 +8,11 @@ from backstop_console.views.terminal import Dollars, Sheet
 
 STEPS = {
     "reported": "Loss",
+    "unpaid_allocations": "  of which defaulters' unpaid notices",
     "defaulters_resources": "Defaulters' own resources",
+    "off_the_market": "Off-the-market counterparties",
+    "service_participants": "Allocated to a service's participants",
+    "awaiting_general_waterfall": "Waiting for the general waterfall",
     "awaiting_contribution": "Waiting for a capital figure",
     "contribution": "Corporate Contribution",
     "tier_two": "Allocated to Tier Two",
@@ -42,7 +46,7 @@ def waterfall_sheet(state: State) -> Sheet:
 def rounds_sheet(state: State) -> Sheet:
     rows = [
         [
-            book.division,
+            book.name,
             book.event_period,
             round.number,
             len(round.charged),

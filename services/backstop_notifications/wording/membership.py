@@ -6,7 +6,6 @@ from backstop.contracts.base import Notice
 from backstop.contracts.events import membership as events
 from backstop.contracts.events.house import CalendarAmended
 from backstop.contracts.notices import membership as notices
-from backstop.money import usd
 from backstop.service import HouseState
 from backstop_notifications.issuing import told
 
@@ -39,25 +38,6 @@ def period_opened(house: HouseState, event: events.EventPeriodOpened) -> Iterato
 def period_extended(house: HouseState, event: events.EventPeriodExtended) -> Iterator[Notice]:
     text = f"The {event.division} Event Period from {event.event_period} now ends on {event.last_day}."
     yield notices.EventPeriodExtendedNotice(**dict(event), text=text)
-
-
-def loss_reported(house: HouseState, event: events.LossReported) -> Iterator[Notice]:
-    if event.defaulter is None:
-        return
-    for loss in event.losses:
-        applied = loss.reported - loss.remaining
-        text = (
-            f"{event.defaulter} is liable for a {loss.division} loss of {usd(loss.reported)} on its default. "
-            f"Its own resources met {usd(applied)}. It still owes {usd(loss.remaining)}, whoever else is charged."
-        )
-        yield notices.DefaultLossNotice(
-            member=event.defaulter,
-            division=loss.division,
-            event=event.event,
-            loss=loss.reported,
-            resources_applied=applied,
-            text=text,
-        )
 
 
 def termination_due(
@@ -93,7 +73,6 @@ RULES = [
     told(events.LossEventDeclared, declared),
     told(events.EventPeriodOpened, period_opened),
     told(events.EventPeriodExtended, period_extended),
-    told(events.LossReported, loss_reported),
     told(events.TerminationNoticeGiven, termination_due),
     told(events.TerminationAcceptanceOverdue, termination_due),
     told(events.TerminationAccepted, termination_accepted),

@@ -11,7 +11,7 @@ from backstop_notifications.issuing import told
 
 
 def demands_issued(house: HouseState, event: events.DemandsIssued) -> Iterator[Notice]:
-    terms = f"by {event.due_on} for the {event.division} Event Period from {event.event_period}. {_basis(house, event)}"
+    terms = f"by {event.due_on} for the {_scope(event)} Event Period from {event.event_period}. {_basis(house, event)}"
     for demand in event.demands:
         text = f"Loss Allocation Notice {demand.number}: {demand.member} must pay {usd(demand.amount)} {terms}"
         if demand.loss_allocation_cap is not None:
@@ -33,19 +33,32 @@ def demands_issued(house: HouseState, event: events.DemandsIssued) -> Iterator[N
             loss_allocation_cap=demand.loss_allocation_cap,
             events=event.events,
             credit_applied=demand.credit_applied,
+            service=event.service,
+            off_the_market=event.off_the_market,
             text=text,
         )
 
 
+def _scope(
+    event: events.DemandsIssued
+    | events.WithdrawalSubmitted
+    | events.WithdrawalVoided
+    | events.WithdrawalDeadlineExtended,
+) -> str:
+    return f"{event.division} {event.service.replace('_', ' ')} services" if event.service else event.division
+
+
 def _basis(house: HouseState, event: events.DemandsIssued) -> str:
     deadline = event.withdrawal_deadline
+    if event.off_the_market:
+        return "This is the loss on its Off-the-Market Transaction with the defaulter."
     if deadline is None:
         return "This is its Tier Two share, by the losses on its trades with the defaulter."
     if event.first_in_round:
         days = house.rulebook.loss_allocation.withdrawal_days.value
         return (
             f"This notice opens round {event.round}. To be limited to its cap, a member must give notice "
-            f"to withdraw from membership within {days} Business Days, by {deadline}."
+            f"to withdraw within {days} Business Days, by {deadline}."
         )
     window = "is open to withdrawals until" if house.today <= deadline else "closed to withdrawals on"
     return f"This notice continues round {event.round}, which {window} {deadline}."
@@ -59,9 +72,17 @@ def unallocated(house: HouseState, event: events.LossUnallocated) -> Iterator[No
     yield notices.UnallocatedNotice(**dict(event), text=text)
 
 
+def passed_to_members(house: HouseState, event: events.ServiceLossPassedOn) -> Iterator[Notice]:
+    text = (
+        f"No {event.service.replace('_', ' ')} participant is left to charge. {usd(event.amount)} of {event.event} "
+        "enters the general waterfall when the date next changes."
+    )
+    yield notices.ServiceLossPassedOnNotice(**dict(event), text=text)
+
+
 def withdrew(house: HouseState, event: events.WithdrawalSubmitted) -> Iterator[Notice]:
     text = (
-        f"{event.member} withdraws from {event.division} on {event.effective_date}. From round {event.round} of the "
+        f"{event.member} withdraws from {_scope(event)} on {event.effective_date}. From round {event.round} of the "
         f"Event Period from {event.event_period}, it pays at most {usd(event.loss_allocation_cap)} in all."
     )
     yield notices.WithdrawalRecordedNotice(**dict(event), text=text)
@@ -69,7 +90,7 @@ def withdrew(house: HouseState, event: events.WithdrawalSubmitted) -> Iterator[N
 
 def withdrawal_voided(house: HouseState, event: events.WithdrawalVoided) -> Iterator[Notice]:
     text = (
-        f"{event.member}'s withdrawal from {event.division} is void ({event.reason}). "
+        f"{event.member}'s withdrawal from {_scope(event)} is void ({event.reason}). "
         "It shares further losses as if it had not given notice."
     )
     yield notices.WithdrawalVoidedNotice(**dict(event), text=text)
@@ -77,7 +98,7 @@ def withdrawal_voided(house: HouseState, event: events.WithdrawalVoided) -> Iter
 
 def deadline_extended(house: HouseState, event: events.WithdrawalDeadlineExtended) -> Iterator[Notice]:
     text = (
-        f"Round {event.round} of the {event.division} Event Period from {event.event_period} "
+        f"Round {event.round} of the {_scope(event)} Event Period from {event.event_period} "
         f"is now open to withdrawals until {event.withdrawal_deadline}."
     )
     yield notices.WithdrawalDeadlineNotice(**dict(event), text=text)
@@ -86,6 +107,7 @@ def deadline_extended(house: HouseState, event: events.WithdrawalDeadlineExtende
 RULES = [
     told(events.DemandsIssued, demands_issued),
     told(events.LossUnallocated, unallocated),
+    told(events.ServiceLossPassedOn, passed_to_members),
     told(events.WithdrawalSubmitted, withdrew),
     told(events.WithdrawalVoided, withdrawal_voided),
     told(events.WithdrawalDeadlineExtended, deadline_extended),

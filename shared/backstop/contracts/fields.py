@@ -108,6 +108,8 @@ MemberId = Annotated[Id, Field(description="The member's id")]
 EventId = Annotated[Id, Field(description="The id of the default or non-default loss event")]
 Division = Annotated[Literal["GSD", "MBSD", "NSCC"], Field(description="The division")]
 Divisions = Annotated[list[Division], Field(min_length=1), AfterValidator(_distinct), AfterValidator(sorted)]
+Form = Annotated[Literal["cash", "securities", "letters_of_credit"], Field(description="The form of deposit")]
+SpecialServiceName = Annotated[Literal["mutual_fund", "insurance"], Field(description="The NSCC service")]
 
 # Put in key order, so that the order in which a sender wrote them changes nothing.
 ByDivision = Annotated[dict[Division, T], AfterValidator(_by_key)]

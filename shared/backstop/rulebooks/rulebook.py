@@ -8,6 +8,7 @@ from importlib.resources import files
 from backstop.contracts.base import Contract
 from backstop.rulebooks.cclf import CclfRules
 from backstop.rulebooks.cited import Cited
+from backstop.rulebooks.clearing_fund import ClearingFundRules
 from backstop.rulebooks.loss_allocation import LossAllocationRules
 from backstop.rulebooks.margin import MarginRules
 from backstop.rulebooks.membership import MembershipRules
@@ -23,6 +24,7 @@ class Rulebook(Contract):
     bank_days: Cited[str] | None = None
     membership: MembershipRules
     loss_allocation: LossAllocationRules
+    clearing_fund: ClearingFundRules
     cclf: CclfRules | None = None
     margin: MarginRules | None = None
 

@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from backstop.contracts.base import Command
-from backstop.contracts.fields import Day, Division, EventId, Id, MemberId, PositiveAmount, Text
+from backstop.contracts.fields import Day, Division, EventId, Id, MemberId, PositiveAmount, SpecialServiceName, Text
 from backstop.topology import ALLOCATION
 
 
@@ -16,6 +16,7 @@ class SubmitWithdrawal(Command, type="withdrawal.submit", owner=ALLOCATION):
     event_period: Day | None = Field(default=None, description="The period's first day, if two have a round open")
     final_settlement_date: Day | None = Field(default=None, description="When its last obligation settles")
     approved: bool = Field(default=False, description="FICC lets it leave before that settlement")
+    service: SpecialServiceName | None = Field(default=None, description="The NSCC service that it is from, if any")
 
 
 class VoidWithdrawal(Command, type="withdrawal.void", owner=ALLOCATION, final=True):
@@ -24,6 +25,7 @@ class VoidWithdrawal(Command, type="withdrawal.void", owner=ALLOCATION, final=Tr
     member: MemberId
     division: Division
     reason: Text = Field(description="What it failed to do")
+    service: SpecialServiceName | None = Field(default=None, description="The NSCC service that it is from, if any")
 
 
 class ReallocateLoss(Command, type="loss.reallocate", owner=ALLOCATION, final=True):

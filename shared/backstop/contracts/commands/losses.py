@@ -1,11 +1,25 @@
 """Defaults, non-default loss events and their losses."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from backstop.contracts.base import Command
-from backstop.contracts.commands.members import WATERFALL
-from backstop.contracts.fields import Amount, ByDivision, ById, Divisions, EventId, MemberId
-from backstop.topology import CCLF, MEMBERSHIP
+from backstop.contracts.fields import (
+    Amount,
+    ByDivision,
+    ById,
+    Division,
+    Divisions,
+    EventId,
+    Id,
+    MemberId,
+    PositiveAmount,
+    SpecialServiceName,
+)
+from backstop.topology import ALLOCATION, CCLF, CONTRIBUTION, MEMBERSHIP
+
+WATERFALL = (CONTRIBUTION, ALLOCATION)
 
 
 class CeaseToAct(Command, type="member.cease_to_act", owner=MEMBERSHIP, also=(CCLF,), final=True):
@@ -33,3 +47,64 @@ class ReportLoss(Command, type="loss.report", owner=MEMBERSHIP, also=WATERFALL, 
     counterparty_losses: ByDivision[ById[Amount]] = Field(
         default={}, description="The liquidation loss on each member's trades with the defaulter; sets Tier Two's part"
     )
+
+
+class RecordReceipt(Command, type="defaulter_resources.record", owner=MEMBERSHIP, gathers=True):
+    """Record money received for a defaulter under a cross-guaranty or cross-margining agreement."""
+
+    event: EventId
+    division: Division
+    agreement: Literal["cross_guaranty", "cross_margining"] = Field(description="Under which it came")
+    amount: PositiveAmount = Field(description="The amount received")
+    hold: bool = Field(default=False, description="Keep it for later losses, though others have been charged")
+
+
+class ReportOffMarketLoss(Command, type="off_market_loss.report", owner=MEMBERSHIP, also=WATERFALL, final=True):
+    """Charge the loss on an Off-the-Market Transaction to its counterparty. Leave it out of `loss.report`."""
+
+    event: EventId
+    division: Division
+    counterparty: MemberId = Field(description="The member that was the defaulter's counterparty")
+    amount: PositiveAmount = Field(description="The loss on closing the transaction out")
+    margin_calls_met: bool = Field(
+        default=False, description="At NSCC: the defaulter met every intraday margin call on it"
+    )
+
+
+class ReportServiceLoss(
+    Command, type="service_loss.report", owner=MEMBERSHIP, also=WATERFALL, gathers=True, final=True
+):
+    """Report a defaulter's loss in NSCC's Mutual Fund or Insurance services, whose participants bear it first."""
+
+    event: EventId
+    service: SpecialServiceName
+    amount: PositiveAmount = Field(description="The loss, before the defaulter's own deposits")
+    otherwise_obligated: bool = Field(
+        default=False, description="Keep its Actual Deposit for other obligations that are not reported yet"
+    )
+    division: Division = "NSCC"
+
+
+class ReportUnpaidAllocation(
+    Command, type="unpaid_allocation.report", owner=MEMBERSHIP, also=WATERFALL, gathers=True, final=True
+):
+    """Close a defaulter's overdue Loss Allocation Notices, and report their sum as a loss on its own default."""
+
+    event: EventId = Field(description="The member's own default")
+    division: Division
+
+
+class UseClearingFund(Command, type="clearing_fund.use", owner=MEMBERSHIP, final=True):
+    """Record a use of the Clearing Fund for liquidity. What is not repaid in 30 days becomes a default loss."""
+
+    use: Id = Field(description="An id of your choosing for this use")
+    event: EventId = Field(description="The default that it meets")
+    division: Division
+    amount: PositiveAmount = Field(description="The amount used")
+
+
+class RepayClearingFund(Command, type="clearing_fund.repay", owner=MEMBERSHIP):
+    """Repay a use of the Clearing Fund, in whole or in part."""
+
+    use: Id = Field(description="The id of the use")
+    amount: PositiveAmount = Field(description="The amount repaid")

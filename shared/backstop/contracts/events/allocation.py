@@ -26,6 +26,8 @@ class DemandsIssued(Event, type="allocation.demands_issued", publisher=ALLOCATIO
     round: int | None = None
     first_in_round: bool | None = None
     withdrawal_deadline: date | None = None
+    service: str | None = None
+    off_the_market: bool = False
     due_on: date
     demands: list[Demand]
 
@@ -43,12 +45,14 @@ class WithdrawalSubmitted(Event, type="withdrawal.submitted", publisher=ALLOCATI
     round: int
     effective_date: date
     loss_allocation_cap: Money
+    service: str | None = None
 
 
 class WithdrawalVoided(Event, type="withdrawal.voided", publisher=ALLOCATION):
     member: str
     division: str
     reason: str
+    service: str | None = None
 
 
 class WithdrawalDeadlineExtended(Event, type="withdrawal.deadline_extended", publisher=ALLOCATION):
@@ -56,6 +60,7 @@ class WithdrawalDeadlineExtended(Event, type="withdrawal.deadline_extended", pub
     event_period: date
     round: int
     withdrawal_deadline: date
+    service: str | None = None
 
 
 class PaymentApplied(Event, type="payment.applied", publisher=ALLOCATION):
@@ -90,3 +95,32 @@ class RecoveryShared(Event, type="recovery.shared", publisher=ALLOCATION):
     division: str
     corporation: Money
     members: dict[str, Money]
+
+
+class OverdueClosed(Event, type="payment.overdue_closed", publisher=ALLOCATION):
+    """Overdue notices were met from the member's deposit or, with an `event`, moved to its default."""
+
+    member: str
+    division: str
+    event: str | None
+    applied: dict[str, Money]
+    outstanding: Money
+    overdue: Money
+
+
+class CapSpared(Event, type="withdrawal.cap_spared", publisher=ALLOCATION):
+    """What withdrawn members would have been charged of one loss, had they stayed."""
+
+    division: str
+    event_period: date
+    incurred_on: date
+    members: dict[str, Money]
+
+
+class ServiceLossPassedOn(Event, type="allocation.service_loss_passed_on", publisher=ALLOCATION):
+    """No participant is left to charge, so this goes to the general waterfall."""
+
+    event: str
+    division: str
+    service: str
+    amount: Money

@@ -1,10 +1,14 @@
 """What membership publishes about members and their losses."""
 
 from datetime import date
+from typing import Literal
 
 from backstop.contracts.base import Contract, Event
-from backstop.contracts.fields import Money
+from backstop.contracts.fields import Money, Number
 from backstop.topology import MEMBERSHIP
+
+# A loss from a `service` was reported once already, to that service's own waterfall.
+Origin = Literal["report", "unpaid_allocation", "liquidity_use", "service"]
 
 
 class MemberAdmitted(Event, type="member.admitted", publisher=MEMBERSHIP):
@@ -81,26 +85,71 @@ class RosterFrozen(Event, type="roster.frozen", publisher=MEMBERSHIP):
     division: str
     event_period: date
     members: dict[str, RosterEntry]
+    service: str | None = None
 
 
 class DivisionLoss(Contract):
-    """One division's part of a loss report, after the defaulter's own resources."""
+    """One division's part of a loss report. `claim` is all that the defaulter then owes for its default there."""
 
     division: str
     event_period: date
     reported: Money
     deposit_applied: Money
+    receipts_applied: Money
+    claim: Money
     aggregate_average_rfd: Money
     counterparty_losses: Money = 0
     tier_two_losses: dict[str, Money] = {}
+    joint_accounts: dict[str, dict[str, Number]] = {}
 
     @property
     def remaining(self) -> int:
-        return self.reported - self.deposit_applied
+        return self.reported - self.deposit_applied - self.receipts_applied
 
 
 class LossReported(Event, type="loss.reported", publisher=MEMBERSHIP):
     event: str
     defaulter: str | None
     reported_on: date
+    origin: Origin
     losses: list[DivisionLoss]
+
+
+class ReceiptRecorded(Event, type="defaulter_resources.recorded", publisher=MEMBERSHIP):
+    event: str
+    defaulter: str
+    division: str
+    agreement: str
+    amount: Money
+
+
+class OffMarketLossReported(Event, type="loss.off_market_reported", publisher=MEMBERSHIP):
+    """`charges` is the counterparty's, or its members' if it is a joint account."""
+
+    event: str
+    defaulter: str
+    division: str
+    charges: dict[str, Money]
+    claim: Money
+
+
+class ServiceLossReported(Event, type="loss.service_reported", publisher=MEMBERSHIP):
+    event: str
+    defaulter: str
+    division: str
+    service: str
+    reported: Money
+    deposit_applied: Money
+    claim: Money
+
+
+class WithdrawalBreached(Event, type="withdrawal.breached", publisher=MEMBERSHIP):
+    member: str
+    division: str
+    reason: str
+
+
+class MemberReadmitted(Event, type="member.readmitted", publisher=MEMBERSHIP):
+    member: str
+    division: str
+    since: date

@@ -7,7 +7,7 @@ from backstop.contracts.fields import Money
 
 
 class LossAllocationNotice(Notice, type="loss_allocation.notice"):
-    """A demand for payment. The round, deadline and cap are null for Tier Two."""
+    """A demand for payment. The round, deadline and cap are null for Tier Two and for an `off_the_market` loss."""
 
     member: str
     division: str
@@ -21,6 +21,8 @@ class LossAllocationNotice(Notice, type="loss_allocation.notice"):
     loss_allocation_cap: Money | None
     events: list[str]
     credit_applied: Money
+    service: str | None
+    off_the_market: bool
 
 
 class UnallocatedNotice(Notice, type="loss_allocation.unallocated", audience="operations"):
@@ -40,6 +42,7 @@ class WithdrawalRecordedNotice(Notice, type="withdrawal.recorded"):
     round: int
     effective_date: date
     loss_allocation_cap: Money
+    service: str | None
 
 
 class WithdrawalVoidedNotice(Notice, type="withdrawal.voided"):
@@ -48,6 +51,7 @@ class WithdrawalVoidedNotice(Notice, type="withdrawal.voided"):
     member: str
     division: str
     reason: str
+    service: str | None
 
 
 class WithdrawalDeadlineNotice(Notice, type="withdrawal.deadline_extended", audience="all"):
@@ -57,6 +61,7 @@ class WithdrawalDeadlineNotice(Notice, type="withdrawal.deadline_extended", audi
     event_period: date
     round: int
     withdrawal_deadline: date
+    service: str | None
 
 
 class PaymentReceivedNotice(Notice, type="payment.received"):
@@ -96,3 +101,12 @@ class RecoveryCreditedNotice(Notice, type="recovery.credited"):
     division: str
     amount: Money
     event: str
+
+
+class ServiceLossPassedOnNotice(Notice, type="loss_allocation.passed_to_members", audience="all"):
+    """No participant in an NSCC service is left to charge, and the general waterfall takes the rest."""
+
+    event: str
+    division: str
+    service: str
+    amount: Money

@@ -45,13 +45,14 @@ class EventPeriodExtendedNotice(Notice, type="event_period.extended", audience="
 
 
 class DefaultLossNotice(Notice, type="default.loss_reported"):
-    """Tells a defaulter of a loss that it is liable for, and how much its own resources met."""
+    """Tells a defaulter of a loss, how much of it its own resources met, and the whole `claim` on it."""
 
     member: str
     division: str
     event: str
     loss: Money
     resources_applied: Money
+    claim: Money
 
 
 class TerminationDueNotice(Notice, type="termination.acceptance_due", audience="operations"):
@@ -77,3 +78,13 @@ class TerminationVoidedNotice(Notice, type="termination.voided"):
     member: str
     division: str
     reason: str
+
+
+class ReceiptNotice(Notice, type="default.resources_received"):
+    """Money came in for a defaulter from another clearing agency."""
+
+    member: str
+    division: str
+    event: str
+    agreement: str
+    amount: Money

@@ -1,0 +1,74 @@
+"""`backstop compare`."""
+
+from typing import Annotated
+
+import typer
+
+from backstop.money import Cents, parse_dollars
+from backstop.rulebooks.rulebook import load_rulebook
+from backstop.topology import ALLOCATION, MEMBERSHIP
+from backstop_console.failures import Failure, Unusable
+from backstop_console.former.comparison import Line, compare, tally_new_rules
+from backstop_console.former.replay import FormerWaterfall
+from backstop_console.options import Json, ScenarioName, new_app
+from backstop_console.scenarios.examples import find_scenario
+from backstop_console.scenarios.playing import surprises
+from backstop_console.scenarios.scenario import load_scenario
+from backstop_console.views.terminal import Dollars, Sheet, print_json, print_sheets
+from backstop_console.wiring import new_simulation
+
+app = new_app()
+
+RetainedEarnings = Annotated[
+    str, typer.Option(metavar="AMOUNT", help="FICC's retained earnings before the first default.")
+]
+
+_LABELS = {"corporate_contribution": "Corporate contribution", "members": "Members", "not_allocated": "Not allocated"}
+_COLUMNS = ["Former rules", "New rules", "Change"]
+
+
+@app.command("compare")
+def compare_rules(name: ScenarioName, retained_earnings: RetainedEarnings, as_json: Json = False) -> None:
+    """Show who bears a scenario's losses under FICC's former rules, beside the rules of SR-FICC-2017-022."""
+    earnings, scenario = _earnings(retained_earnings), load_scenario(find_scenario(name))
+    rules = load_rulebook(scenario.rulebook).clearing_fund.former_rules
+    if rules is None:
+        raise Unusable(f"{name} uses the {scenario.rulebook} rulebook, and only FICC's former rules are built in")
+    house, former, outcomes = new_simulation(), FormerWaterfall(rules.value, earnings), []
+    for step in scenario.steps:
+        played = house.send(step.body)
+        outcomes.append(played.outcome)
+        for _, event in played.events(MEMBERSHIP):
+            former.take(house.states[MEMBERSHIP], event)
+    if unexpected := surprises(scenario.steps, outcomes):
+        raise Failure(*unexpected)
+    _show(list(compare(former.tally, tally_new_rules(house.states[ALLOCATION]))), as_json)
+
+
+def _earnings(text: str) -> Cents:
+    try:
+        amount = parse_dollars(text)
+    except ValueError as error:
+        raise Unusable(f"--retained-earnings: {error}") from None
+    if amount < 0:
+        raise Unusable(f"--retained-earnings: {text} is negative")
+    return amount
+
+
+def _show(lines: list[Line], as_json: bool) -> None:
+    if as_json:
+        for line in lines:
+            print_json(line._asdict() | {"former": Dollars(line.former), "new": Dollars(line.new)})
+        return
+    totals = [[_LABELS[line.item], line.division or "all", *_figures(line)] for line in lines if not line.member]
+    members = [[line.member, line.division, *_figures(line)] for line in lines if line.member]
+    print_sheets(
+        [
+            Sheet("By division", ["Borne by", "Division", *_COLUMNS], totals),
+            Sheet("By member", ["Member", "Division", *_COLUMNS], members),
+        ]
+    )
+
+
+def _figures(line: Line) -> list[Dollars]:
+    return [Dollars(line.former), Dollars(line.new), Dollars(line.new - line.former)]
