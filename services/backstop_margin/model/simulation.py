@@ -1,0 +1,75 @@
+"""Historical simulation on key-rate sensitivities: our model under GSD Rule 1, "VaR Charge"."""
+
+from bisect import bisect_left
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+
+from backstop.calendar import add_months
+from backstop.money import Cents, round_half_up
+from backstop.service import Refusal
+from backstop_margin.factors import UNITS, UNITS_PER_BASIS_POINT, Dv01s
+from backstop_margin.model.history import History, Integers
+from backstop_margin.model.quantile import ranked_loss
+
+
+class ModelVar(NamedTuple):
+    amount: Cents
+    scenarios: int
+
+
+def scenario_starts(history: History, as_of: date, years: int, stress: tuple[date, date] | None = None) -> Integers:
+    """Every overlapping change with both ends in the years to a date, or in the stress period. None counts twice."""
+    first = history.curves_by(add_months(as_of, -12 * years))
+    starts = np.arange(first, history.curves_by(as_of) - history.horizon)
+    if stress is None:
+        return starts
+    start, end = stress
+    stressed = np.arange(bisect_left(history.days, start), history.curves_by(min(end, as_of)) - history.horizon)
+    if end <= as_of and not len(stressed):
+        raise Refusal(f"too little history: there are no scenarios in the stress period from {start} to {end}")
+    return np.concatenate([stressed[stressed < first], starts])
+
+
+def model_var(history: History, starts: Integers, dv01s: Dv01s, confidence: Decimal) -> ModelVar:
+    """The smallest loss that `confidence` of the scenarios do not exceed, and never less than nothing."""
+    history.check_factors(dv01s)
+    factors = [factor for factor, dv01 in dv01s.items() if dv01]
+    if not factors:
+        return ModelVar(0, len(starts))
+    # With fewer, the tail beyond the confidence level would hold no scenario at all.
+    needed = ceil(1 / (1 - Fraction(confidence)))
+    _check_enough(len(starts), needed, "the curves give", confidence)
+    for factor in factors:
+        changes = history.changes(factor)
+        if not changes.published[starts].any():
+            raise Refusal(f"too little history: {factor} was not published in the look-back period")
+        starts = starts[changes.known[starts]]
+        _check_enough(len(starts), needed, f"the gaps in {factor} leave", confidence)
+    matrix = np.stack([history.changes(factor).units[starts] for factor in factors])
+    loss = ranked_loss(matrix, [dv01s[factor] for factor in factors], ceil(Fraction(confidence) * len(starts)))
+    return ModelVar(max(0, _in_cents(loss)), len(starts))
+
+
+def realised_loss(history: History, day: date, dv01s: Dv01s) -> Cents | None:
+    """The loss over the liquidation period from a day's curve. None until the market data shows it."""
+    start = history.curves_by(day) - 1
+    held = {factor: dv01 for factor, dv01 in dv01s.items() if dv01}
+    if not 0 <= start < len(history.days) - history.horizon:
+        return None
+    if not all(factor in history.levels and history.changes(factor).known[start] for factor in held):
+        return None
+    return _in_cents(sum(dv01 * int(history.changes(factor).units[start]) for factor, dv01 in held.items()))
+
+
+def _check_enough(scenarios: int, needed: int, source: str, confidence: Decimal) -> None:
+    if scenarios < needed:
+        raise Refusal(f"too little history: {source} {scenarios} scenarios, and {confidence:%} needs at least {needed}")
+
+
+def _in_cents(loss: int) -> Cents:
+    return round_half_up(Fraction(100 * loss, UNITS * UNITS_PER_BASIS_POINT))
