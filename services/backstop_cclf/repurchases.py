@@ -1,0 +1,103 @@
+"""Ending repos on a Liquidating Trade or on other liquidity (GSD Rule 22A §2a(a)(G)-(H), (b)(i)(G)-(H))."""
+
+from collections.abc import Iterator
+from datetime import date
+from fractions import Fraction
+from typing import Any
+
+from backstop.contracts.base import Event
+from backstop.contracts.commands.cclf_financing import RecordLiquidatingTrade, Repurchase
+from backstop.contracts.events.cclf_financing import Repurchased, RepurchaseNoticed
+from backstop.money import Cents, round_half_up, usd
+from backstop.service import Refusal
+from backstop_cclf.financing import declared_event
+from backstop_cclf.state import Repo, State
+
+
+def price_differential(state: State, repo: Repo, purchase_price: Cents, day: date) -> Cents:
+    """The Pricing Rate on a Purchase Price, for the actual days from the Purchase Date up to a day."""
+    years = Fraction((day - repo.opened_on).days, state.rules.days_in_year.value)
+    return round_half_up(purchase_price * Fraction(repo.terms.pricing_rate) * years)
+
+
+def naming(repo: Repo) -> dict[str, Any]:
+    """The fields by which every event names a repo."""
+    return {"transaction": repo.terms.transaction, "member": repo.terms.member, "security": repo.terms.security}
+
+
+def open_repo(state: State, transaction: str) -> Repo:
+    if transaction not in state.repos:
+        raise Refusal(f"there is no CCLF Transaction {transaction}")
+    if not state.repos[transaction].outstanding:
+        raise Refusal(f"{transaction} has ended, and nothing is open")
+    return state.repos[transaction]
+
+
+def liquidate(state: State, command: RecordLiquidatingTrade) -> Iterator[Event]:
+    """A defaulted holder cannot be counted on to deliver for a sale, so its repos are passed over."""
+    declared_event(state, command.event)
+    repos = [
+        repo
+        for repo in state.open_repos()
+        if (repo.terms.event, repo.terms.security) == (command.event, command.security) and not repo.holder_defaulted
+    ]
+    subject = f"{command.security} under {command.event}, with holders that have not defaulted"
+    unsold = _amount(command.amount, sum(repo.uncalled for repo in repos), subject)
+    day = _repurchase_date(state, command.settles_on)
+    for repo in repos:
+        if amount := min(repo.uncalled, unsold):
+            unsold -= amount
+            yield _notice(state, repo, amount, day, liquidating_trade=True)
+
+
+def repurchase(state: State, command: Repurchase) -> Iterator[Event]:
+    repo = open_repo(state, command.transaction)
+    amount = _amount(command.amount, repo.uncalled, command.transaction)
+    yield _notice(state, repo, amount, _repurchase_date(state, command.settles_on), liquidating_trade=False)
+
+
+def settle_repurchases(state: State, cause: object) -> Iterator[Event]:
+    """In the order of the trades. One whose day has since been closed settles on the next Business Day."""
+    if not state.calendar.is_business_day(state.today):
+        return
+    for due in [due for due in state.repurchases_due if due.repurchase_date <= state.today]:
+        repo = state.repos[due.transaction]
+        yield Repurchased(
+            **naming(repo),
+            amount=due.amount,
+            number=due.number,
+            days=(state.today - repo.opened_on).days,
+            price_differential=price_differential(state, repo, due.amount, state.today),
+            outstanding=repo.outstanding - due.amount,
+        )
+
+
+def _amount(asked: Cents | None, uncalled: Cents, subject: str) -> Cents:
+    if not uncalled:
+        raise Refusal(f"nothing is open and not already being repurchased in {subject}")
+    if asked is not None and asked > uncalled:
+        raise Refusal(
+            f"{usd(asked)} is more than the {usd(uncalled)} that is open and not already being repurchased in {subject}"
+        )
+    return asked or uncalled
+
+
+def _repurchase_date(state: State, asked: date | None) -> date:
+    if asked is None:
+        return state.calendar.on_or_after(state.today)
+    if asked < state.today:
+        raise Refusal(f"{asked} has passed: the house is at {state.today}")
+    if not state.calendar.is_business_day(asked):
+        raise Refusal(f"{asked} is not a Business Day: the next is {state.calendar.after(asked)}")
+    return asked
+
+
+def _notice(state: State, repo: Repo, amount: Cents, day: date, *, liquidating_trade: bool) -> RepurchaseNoticed:
+    return RepurchaseNoticed(
+        **naming(repo),
+        amount=amount,
+        number=state.repurchases_noticed + 1,
+        liquidating_trade=liquidating_trade,
+        repurchase_date=day,
+        price_differential=price_differential(state, repo, amount, day),
+    )
