@@ -3,15 +3,20 @@
 import json
 from functools import cache
 from hashlib import sha256
+from itertools import islice
 from typing import Annotated, Any, Generic, Literal, NamedTuple, TypeVar
 
 from pydantic import BaseModel, Field, ValidationError
+from pydantic_core import from_json
 
 from backstop.contracts.base import Command
 from backstop.contracts.catalogue import command_named
+from backstop.contracts.limits import beyond_limits
 from backstop.contracts.problems import Problem, in_one_line, problems
 
-LARGEST_COMMAND = 256 * 2**20
+# Putting a problem into words costs far more than finding it. Past this many, only the first rows' are told.
+MOST_PROBLEMS_READ = 20_000
+FIRST_ROWS = 100
 
 C = TypeVar("C", bound=Command)
 
@@ -52,8 +57,8 @@ def _data_of(name: str) -> type[_Data[Command]]:
 def read_command(body: bytes | None) -> tuple[Envelope, Command]:
     if body is None:
         raise Malformed("the entry has no field named json")
-    if len(body) > LARGEST_COMMAND:
-        raise Malformed(f"the command is {len(body):,} bytes, and the limit is {LARGEST_COMMAND:,}")
+    if limit := beyond_limits(body):
+        raise Malformed(limit)
     try:
         envelope = Envelope.model_validate_json(body)
     except ValidationError as error:
@@ -61,10 +66,30 @@ def read_command(body: bytes | None) -> tuple[Envelope, Command]:
     try:
         return envelope, _data_of(envelope.type).model_validate_json(body).data
     except ValidationError as error:
-        found = [Problem(path[1:] or path, cause) for path, cause in problems(error)]
-        raise Malformed(in_one_line(found), envelope) from None
+        many = error.error_count() > MOST_PROBLEMS_READ
+        raise Malformed(_of_many(error, envelope, body) if many else _in_words(error), envelope) from None
     except ValueError as error:
         raise Malformed(str(error), envelope) from None
+
+
+def _in_words(error: ValidationError) -> str:
+    return in_one_line([Problem(path[1:] or path, cause) for path, cause in problems(error)])
+
+
+def _of_many(error: ValidationError, envelope: Envelope, body: bytes) -> str:
+    reason = f"the command has {error.error_count():,} problems"
+    try:
+        _data_of(envelope.type).model_validate_json(json.dumps(_first_of(from_json(body))))
+    except ValidationError as first:
+        if first.error_count() <= MOST_PROBLEMS_READ:
+            reason += f", beginning with {_in_words(first)}"
+    return reason
+
+
+def _first_of(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _first_of(item) for name, item in islice(value.items(), FIRST_ROWS)}
+    return [_first_of(item) for item in value[:FIRST_ROWS]] if isinstance(value, list) else value
 
 
 def write_command(type: str, data: dict[str, Any], *, source: str, id: str) -> bytes:
