@@ -2,26 +2,34 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from time import monotonic
+from functools import partial
+from math import ceil, inf
+from time import monotonic, sleep
 from types import TracebackType
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar
 from uuid import uuid4
+
+from redis import RedisError
 
 from backstop import streams
 from backstop.contracts import catalogue
 from backstop.contracts.base import Command, Notice
 from backstop.contracts.envelope import write_command
 from backstop.contracts.events.house import CommandRejected
-from backstop.runtime import connection
+from backstop.runtime.address import read_url
+from backstop.runtime.connection import back_off, connect, is_away
 from backstop.runtime.outcome import Outcome, intake_outcome, owner_outcome
 from backstop.runtime.progress import Progress
-from backstop.runtime.records import Entry, Record, command_of, read_record
+from backstop.runtime.records import Damaged, Entry, Record, command_of, read_record
 from backstop.runtime.store import PAGE, entries_of, progress_of
 from backstop.topology import INTAKE
 
 __all__ = ["Client", "Delivery", "NoAnswer", "Outcome"]
 
 _REJECTED = CommandRejected.type.encode()
+_AGAIN = "It is safe to send it again with the same id"
+
+T = TypeVar("T")
 
 
 class NoAnswer(Exception):
@@ -43,9 +51,17 @@ class Delivery(NamedTuple):
 
 
 class Client:
-    def __init__(self, url: str, house: str, *, source: str = "client", timeout: float = 30.0) -> None:
+    """For one thread. Once it has reached Redis, it rides out a restart or failover of up to `timeout` seconds."""
+
+    def __init__(
+        self, url: str, house: str, *, source: str = "client", timeout: float = 30.0, wait_for_replicas: int = 0
+    ) -> None:
         """`timeout` is how long a service may make no progress before a wait for it is given up."""
-        self.redis: Any = connection.connect(url, timeout + 1)
+        self._address = read_url(url)
+        self.redis: Any = connect(self._address, timeout + 1)
+        self.wait_for_replicas = wait_for_replicas
+        self._reached = False
+        self._last_sent: tuple[int, bytes] | None = None
         self.house, self.source, self.timeout = house, source, timeout
         self.while_waiting: Callable[[], None] = lambda: None
 
@@ -66,14 +82,63 @@ class Client:
 
     def send(self, bodies: Sequence[bytes]) -> range:
         """Add commands to the stream, all or none, and return their numbers."""
+        if not self._reached:
+            self.progress(INTAKE)
+        try:
+            return self._patiently(lambda: self._send(bodies))
+        except RedisError as error:
+            if not is_away(error):
+                raise
+            raise NoAnswer(f"Redis went away ({error}), and may have stored what was sent. {_AGAIN}") from None
+
+    def _send(self, bodies: Sequence[bytes]) -> range:
+        """Safe to repeat when a reply is lost, because intake passes over a command that it has seen."""
+        commands = self.key(streams.COMMANDS)
         with self.redis.pipeline(transaction=True) as step:
             for body in bodies:
-                step.xadd(self.key(streams.COMMANDS), {streams.FIELD: body})
-            last = step.xlen(self.key(streams.COMMANDS)).execute()[-1]
+                step.xadd(commands, {streams.FIELD: body})
+            *ids, last, intake = step.xlen(commands).xrevrange(self.key(streams.progress(INTAKE)), count=1).execute()
+        if last - len(bodies) < progress_of(intake).position:
+            raise Damaged(f"{commands} has been trimmed, so the house can take no commands")
+        if ids:
+            self._last_sent = last, ids[-1]
+        if wanted := self.wait_for_replicas:
+            self._replicate(wanted)
         return range(last - len(bodies) + 1, last + 1)
+
+    def _replicate(self, wanted: int) -> None:
+        if (reached := self.redis.wait(wanted, ceil(self.timeout * 1000))) < wanted:
+            raise NoAnswer(f"{reached} of {wanted} replicas hold what was sent, and a failover could lose it. {_AGAIN}")
+
+    def _patiently(self, attempt: Callable[[], T], seconds: float | None = None) -> T:
+        give_up, pauses = monotonic() + (self.timeout if seconds is None else seconds), back_off()
+        while True:
+            try:
+                result = attempt()
+            except RedisError as error:
+                if not self._reached or not is_away(error) or monotonic() > give_up:
+                    raise
+                self.while_waiting()
+                sleep(next(pauses))
+            else:
+                self._reached = True
+                return result
 
     def outcomes(self, numbers: range) -> list[Outcome]:
         """Wait for intake, and for the owners of these commands alone."""
+        try:
+            return self._outcomes(numbers)
+        finally:
+            self._check_kept(numbers[-1])
+
+    def _check_kept(self, number: int) -> None:
+        """After a failover, the number of a lost command may be another's, and so would be its outcome."""
+        if self._address.fails_over and self._last_sent and self._last_sent[0] == number:
+            entry_id = self._last_sent[1]
+            if not self._patiently(lambda: self.redis.xrange(self.key(streams.COMMANDS), entry_id, entry_id)):
+                raise NoAnswer(f"what was sent was lost in a failover. {_AGAIN}")
+
+    def _outcomes(self, numbers: range) -> list[Outcome]:
         self.wait([INTAKE], numbers[-1])
         found: dict[int, Outcome] = {}
         last_owned: dict[str, int] = {}
@@ -87,17 +152,20 @@ class Client:
         for owner, last in last_owned.items():
             self.wait([owner], last)
             for record in self.records(owner, range(numbers[0], last + 1)):
-                if record.type == _REJECTED:
+                if record.type == _REJECTED and record.number in found:
                     found[record.number] = owner_outcome(found[record.number], [record.event()])
+        if len(found) < len(numbers):
+            raise NoAnswer(f"Redis went back while the outcomes were being read. {_AGAIN}")
         return [self._with_first_reason(found[number]) for number in numbers]
 
     def _with_first_reason(self, outcome: Outcome) -> Outcome:
         if outcome.repeats is None:
             return outcome
-        return outcome._replace(reason=self.outcomes(range(outcome.repeats, outcome.repeats + 1))[0].reason)
+        return outcome._replace(reason=self._outcomes(range(outcome.repeats, outcome.repeats + 1))[0].reason)
 
     def progress(self, service: str) -> Progress:
-        return progress_of(self.redis.xrevrange(self.key(streams.progress(service)), count=1))
+        key = self.key(streams.progress(service))
+        return progress_of(self._patiently(lambda: self.redis.xrevrange(key, count=1)))
 
     def wait(self, services: Iterable[str], number: int, timeout: float | None = None) -> None:
         """Return once each service has finished this command."""
@@ -112,11 +180,14 @@ class Client:
                         f"{patience:g} seconds. What was sent is kept, and takes effect when the services run"
                     )
                 after = {self.key(streams.progress(service)): f"{progress.commits}-0"}
-                if reply := self.redis.xread(after, block=250):
-                    progress, moved = progress_of(reply[0][1]), monotonic()
+                reply = self._patiently(partial(self.redis.xread, after, block=250))
+                # A failover may have taken the progress back to before the id waited on.
+                latest = progress_of(reply[0][1]) if reply else self.progress(service)
+                if latest != progress:
+                    progress, moved = latest, monotonic()
 
     def entries(self, stream: str, start: bytes = b"-", end: bytes = b"+") -> Iterator[Entry]:
-        while page := entries_of(self.redis.xrange(self.key(stream), start, end, PAGE)):
+        while page := entries_of(self._patiently(partial(self.redis.xrange, self.key(stream), start, end, PAGE))):
             yield from page
             start = b"(" + page[-1][0]
 
@@ -128,8 +199,8 @@ class Client:
 
     def notices(self, member: str | None = None, *, after: str = "0-0", follow: bool = False) -> Iterator[Delivery]:
         """Every notice, or one member's, in order. With `follow`, wait for more without end."""
-        key = self.key(streams.notices(member))
-        while (reply := self.redis.xread({key: after}, PAGE, 500 if follow else None)) or follow:
+        key, block, patience = self.key(streams.notices(member)), 500 if follow else None, inf if follow else None
+        while (reply := self._patiently(partial(self.redis.xread, {key: after}, PAGE, block), patience)) or follow:
             for entry_id, body in entries_of(reply[0][1] if reply else ()):
                 after = entry_id.decode()
                 yield Delivery(after, body)

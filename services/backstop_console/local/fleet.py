@@ -12,6 +12,8 @@ from backstop_console.local import processes
 
 class Fleet:
     def __init__(self, settings: Mapping[str, str]) -> None:
+        port = settings.get("metrics_port")
+        self._metrics_ports = {name: str(int(port) + place) for place, name in enumerate(SERVICES)} if port else {}
         # In the environment rather than in flags, where any user could read a password.
         self._env = os.environ | {f"BACKSTOP_{name.upper()}": value for name, value in settings.items()}
         self.processes: dict[str, processes.Process] = {}
@@ -19,7 +21,8 @@ class Fleet:
     def start(self, service: str) -> None:
         with processes.uninterrupted():
             command = [sys.executable, "-P", "-m", "backstop_console", "serve", service]
-            self.processes[service] = processes.start(command, self._env)
+            env = self._env | {"BACKSTOP_METRICS_PORT": self._metrics_ports.get(service, "")}
+            self.processes[service] = processes.start(command, env)
 
     def check(self) -> None:
         for service, process in self.processes.items():
@@ -29,7 +32,8 @@ class Fleet:
 
 @contextmanager
 def running_fleet(**settings: str) -> Iterator[Fleet]:
-    fleet = Fleet(settings)
+    """Metrics and waiting for replicas are off unless asked for here, since a throwaway house wants neither."""
+    fleet = Fleet({"wait_for_replicas": "0"} | settings)
     try:
         for service in SERVICES:
             fleet.start(service)

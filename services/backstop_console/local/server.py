@@ -22,6 +22,7 @@ _LONGEST_SOCKET_PARENT = 60
 class EmbeddedServer:
     def __init__(self, data: Path, socket: Path) -> None:
         self.url = f"unix://{quote(str(socket))}"
+        self.socket = socket
         self._log = data / "server.log"
         settings = {
             "port": 0,

@@ -26,10 +26,13 @@ def serve(
     if service not in SERVICES:
         raise Unusable(f"name one service to run: {', '.join(SERVICES)}")
     from backstop.runtime import application
+    from backstop.runtime.address import read_url
     from backstop.runtime.logs import configure_logs
-    from backstop_console.house import find_url, load_settings
+    from backstop_console.locating import find_url, load_settings, usable_settings
     from backstop_console.wiring import load_service
 
     settings = load_settings(redis_url=redis_url, house=house)
     configure_logs(settings.log_level)
-    raise typer.Exit(asyncio.run(application.serve(load_service(service), find_url(settings), settings)))
+    with usable_settings():
+        status = asyncio.run(application.serve(load_service(service), read_url(find_url(settings)), settings))
+    raise typer.Exit(status)

@@ -6,84 +6,75 @@ drops, or delivers twice, changes nothing.
 """
 
 import asyncio
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+import signal
 from typing import Any
 
-from faststream import FastStream, StreamMessage
-from faststream.redis import RedisBroker, StreamSub
+from faststream import FastStream
+from redis.exceptions import AuthenticationError, NoPermissionError, OutOfMemoryError
 
 from backstop import streams
-from backstop.runtime import connection
+from backstop.runtime.address import Address
+from backstop.runtime.doorbell import Doorbell
 from backstop.runtime.host import Host
-from backstop.runtime.progress import Progress
-from backstop.runtime.records import GENESIS, Damaged, Link
+from backstop.runtime.pulse import Pulse
+from backstop.runtime.records import Damaged
 from backstop.runtime.settings import Settings
-from backstop.runtime.store import Store
 from backstop.runtime.worker import CommandFailed
 from backstop.service import Service
 from backstop.topology import FEEDBACK, INTAKE, UPSTREAM
 
-BLOCK_MILLISECONDS = 10_000
+STOPPED, FAULT, SHUT_OUT = 0, 1, 3
 
 
-def _followed(service: str, progress: Progress) -> dict[str, Link]:
+def _followed(service: str) -> list[str]:
     if service == INTAKE:
-        return {streams.COMMANDS: progress.cursors.get(streams.COMMANDS, GENESIS)}
-    sources = (INTAKE, *UPSTREAM[service], *FEEDBACK.get(service, ()))
-    return {streams.progress(source): GENESIS for source in sources}
+        return [streams.COMMANDS]
+    return [streams.progress(source) for source in (INTAKE, *UPSTREAM[service], *FEEDBACK.get(service, ()))]
 
 
-async def _unparsed(message: Any) -> StreamMessage[Any]:
-    """FastStream's own parser would fail on bytes that are not text, and anyone may send those."""
-    return StreamMessage(raw_message=message, body=b"")
+async def serve(service: Service[Any], address: Address, settings: Settings) -> int:
+    """Run until stopped by a signal or by a fault that no retry can cure, and give the exit status."""
+    host, doorbell = Host(service, address, settings), Doorbell(address)
+    for stream in _followed(service.name):
+        doorbell.ring_on(streams.key(settings.house, stream), settings.batch_size, host.wake)
+    if settings.metrics_port is not None:
+        from backstop.runtime.metrics import Metrics
+
+        host.on_commit = Metrics(service.name, host.vitals, address, settings).record
+
+    app = FastStream(doorbell, logger=None)
+    with Pulse(service.name, host.vitals, address, settings):
+        running = asyncio.create_task(host.run())
+        for number in (signal.SIGINT, signal.SIGTERM):
+            asyncio.get_running_loop().add_signal_handler(number, _stop, running)
+        # Not `app.run`, which polls ten times a second to see whether it should stop.
+        await app.start()
+        await asyncio.wait([running])
+        status = STOPPED if running.cancelled() else _report(host, running.exception())
+        await app.stop()
+    return status
 
 
-def _subscribe(broker: RedisBroker, host: Host, stream: str, after: Link) -> None:
-    subscription = StreamSub(
-        streams.key(host.settings.house, stream),
-        batch=True,
-        last_id=after.id.decode(),
-        max_records=host.settings.batch_size,
-        polling_interval=BLOCK_MILLISECONDS,
-    )
-
-    @broker.subscriber(stream=subscription, parser=_unparsed, no_reply=True)
-    async def wake(_: Any) -> None:
-        host.wake()
+def _stop(task: asyncio.Task[None]) -> None:
+    """Python 3.11's `wait_for`, which redis-py uses, can swallow a cancellation."""
+    if task.cancel():
+        task.get_loop().call_later(0.2, _stop, task)
 
 
-async def serve(service: Service[Any], url: str, settings: Settings) -> int:
-    """Run until stopped by a signal (0) or by a fault that no retry can cure (1)."""
-    host, broker = Host(service, settings), connection.broker(url)
-    running: list[asyncio.Task[None]] = []
-
-    @asynccontextmanager
-    async def lifespan() -> AsyncIterator[None]:
-        redis: Any = await broker.connect()
-        store = Store(redis, settings.house)
-        progress = await host.patiently(lambda: store.progress(service.name))
-        for stream, after in _followed(service.name, progress).items():
-            _subscribe(broker, host, stream, after)
-        running.append(asyncio.create_task(host.run(store)))
-        running[0].add_done_callback(lambda _: app.exit())
-        yield
-
-    async def stop_host() -> None:
-        running[0].cancel()
-        await asyncio.wait(running)
-
-    app = FastStream(broker, logger=None, lifespan=lifespan, on_shutdown=[stop_host])
-    try:
-        await app.run()
-        if not running[0].cancelled():
-            running[0].result()
-    except Damaged as error:
-        host.log.critical("stopped: the store is damaged", reason=str(error))
-    except CommandFailed as error:
-        host.log.critical("stopped: a rule failed", command_id=error.command_id, number=error.number, exc_info=True)
-    except Exception as error:
-        host.log.critical("stopped", reason=str(error), exc_info=True)
-    else:
-        return 0
-    return 1
+def _report(host: Host, error: BaseException | None) -> int:
+    status = FAULT
+    details: dict[str, Any] = {}
+    match error:
+        case Damaged():
+            what = "the store is damaged"
+        case OutOfMemoryError():
+            what = "Redis is out of memory"
+        case AuthenticationError() | NoPermissionError():
+            what, status = "Redis refused this user", SHUT_OUT
+        case CommandFailed():
+            what, details = "a rule failed", {"command_id": error.command_id, "number": error.number, "exc_info": error}
+        case _:
+            what, details = "an unexpected error", {"exc_info": error}
+    host.log.critical(f"stopped: {what}", reason=str(error), **details)
+    host.vitals.enter("stopped", f"{what}: {error}")
+    return status

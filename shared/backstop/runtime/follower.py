@@ -46,7 +46,6 @@ class Follower(Worker):
         self._upstream = {source: inbox(source) for source in UPSTREAM[self.name]}
         self._feedback = {source: inbox(source) for source in FEEDBACK.get(self.name, ())}
         self._inboxes = [self._intake, *self._upstream.values(), *self._feedback.values()]
-        self.waiting_for: list[str] = []
         self._gathering = False
         self._unread = False
 
@@ -72,11 +71,11 @@ class Follower(Worker):
         reading = self._inputs().keys()
         self.waiting_for, self._gathering = [], False
         while (number := self._intake.next_number) is not None and number <= self._intake.finished:
-            if not self._try(number):
+            if self._is_full or not self._try(number):
                 break
         reached = self._intake.finished if number is None else min(number - 1, self._intake.finished)
         self.position = max(self.position, reached)
-        return self._unread or not self._inputs().keys() <= reading
+        return self._is_full or self._unread or not self._inputs().keys() <= reading
 
     def _try(self, number: int) -> bool:
         accepted, *from_intake = self._intake.peek(number)

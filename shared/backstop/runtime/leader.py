@@ -37,4 +37,6 @@ class Leader(Worker):
                 raise CommandFailed(number, f"entry {entry_id.decode()}") from error
             self._finish(number, getattr(outputs[0][1], "id", None), outputs)
             self._cursor = entry_id
+            if self._is_full:
+                return True
         return len(entries) == self.batch_size

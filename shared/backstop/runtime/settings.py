@@ -12,6 +12,10 @@ def _default_data_dir() -> Path:
     return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share") / "backstop"
 
 
+class BadSetting(Exception):
+    """A setting is well formed, and cannot be put into effect."""
+
+
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="BACKSTOP_", env_ignore_empty=True)
 
@@ -20,3 +24,7 @@ class Settings(BaseSettings):
     data_dir: Path = Field(default_factory=_default_data_dir)
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     batch_size: Annotated[int, Field(ge=1, le=100_000)] = 1000
+    wait_for_replicas: Annotated[int, Field(ge=0, le=100)] = 0
+    stuck_seconds: Annotated[float, Field(ge=5)] = 60
+    metrics_port: Annotated[int, Field(ge=1, le=65_535)] | None = None
+    metrics_host: str = "127.0.0.1"

@@ -1,19 +1,26 @@
 """A service's reads and commits on Redis."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from importlib.resources import files
 from typing import Any
 
-from redis.asyncio import Redis
+from redis.exceptions import ConnectionError, RedisError
 
 from backstop import streams
+from backstop.runtime.address import Address
+from backstop.runtime.connection import connect_async
+from backstop.runtime.durability import describe_server
+from backstop.runtime.health import BARRIER
 from backstop.runtime.progress import Progress
 from backstop.runtime.rebuild import Rebuild
-from backstop.runtime.records import Damaged, Entry
-from backstop.runtime.worker import Batch, Reply
+from backstop.runtime.records import Damaged, Entry, Link
+from backstop.runtime.worker import Batch, Reply, Worker
 from backstop.service import Service
+from backstop.topology import INTAKE
 
 PAGE = 5000
+REPLICA_MILLISECONDS = 2000
 
 _COMMIT = (files("backstop.runtime") / "commit.lua").read_text()
 
@@ -28,10 +35,31 @@ def progress_of(reply: Any) -> Progress:
 
 
 class Store:
-    def __init__(self, redis: Redis, house: str) -> None:
-        self._redis = redis
+    """It uses one connection, and never reconnects unasked: what was read from one server must not be committed
+    to another that took its place and knows less."""
+
+    def __init__(self, address: Address, house: str) -> None:
+        self._redis = connect_async(address, redis_connect_func=self._on_connect)
         self._prefix = streams.key(house, "")
-        self._commit = redis.register_script(_COMMIT)
+        self._commit = self._redis.register_script(_COMMIT)
+        self._connected = False
+
+    async def _on_connect(self, connection: Any) -> None:
+        if self._connected:
+            raise ConnectionError("the connection was cut")
+        await connection.on_connect()
+
+    async def connect(self) -> None:
+        self._connected = False
+        await self.progress(INTAKE)  # A cluster redirects only a command that has a key.
+        self._connected = True
+
+    async def disconnect(self) -> None:
+        with suppress(RedisError):
+            await self._redis.connection_pool.disconnect()
+
+    async def describe(self) -> dict[str, Any]:
+        return await describe_server(self._redis)
 
     async def progress(self, service: str) -> Progress:
         return progress_of(await self._redis.xrevrange(self._prefix + streams.progress(service), count=1))
@@ -54,23 +82,40 @@ class Store:
         reply: Any = await self._redis.xread({self._prefix + name: id for name, id in after.items()}, count)
         return {key.decode().removeprefix(self._prefix): entries_of(entries) for key, entries in reply}
 
-    async def commit(self, batch: Batch) -> Progress:
-        """The stored progress: the batch's own if this or an earlier try committed it."""
+    async def commit(self, worker: Worker, batch: Batch) -> Progress | None:
+        """None if it is committed. Otherwise nothing is written, and this is the progress found instead."""
         places = {streams.progress(batch.service): b" 1", streams.events(batch.service): b" 2"}
         lines = []
-        for names, entry_id, body in batch.writes:
+        for names, entry_id, body, _ in batch.writes:
             lines.append(entry_id)
             for name in names:
                 lines.append(places.get(name) or places.setdefault(name, b" %d" % (len(places) + 1)))
             lines += (b"\n", body, b"\n")
-        before, after = batch.before.written(batch.service), batch.after.written(batch.service)
-        result, detail = await self._commit(
-            [self._prefix + name for name in places],
-            [before, after, f"{batch.after.commits}-0", batch.before.length, b"".join(lines)],
-        )
+        change = [batch.after.written(batch.service), f"{batch.after.commits}-0", b"".join(lines)]
+        return await self._run(worker, [*places], change, batch.after.cursors.get(streams.COMMANDS))
+
+    async def audit(self, worker: Worker, thorough: bool = False) -> None:
+        """Make the checks of a commit, with nothing to write. Only a `thorough` one touches the last command."""
+        own = [streams.progress(worker.name), streams.events(worker.name)]
+        last_command = worker.committed.cursors.get(streams.COMMANDS) if thorough else None
+        if (stored := await self._run(worker, own, ["", "", ""], last_command)) is not None:
+            worker.check(stored)
+
+    async def _run(self, worker: Worker, written: list[str], change: list[Any], last: Link | None) -> Progress | None:
+        arguments = [worker.committed.written(worker.name), worker.committed.length, *change]
+        arguments += (self._prefix + streams.COMMANDS, last.id if last else "")
+        lengths = {name: 0 for name in written if name.startswith(streams.NOTICES)} | worker.least_lengths()
+        for name, length in lengths.items():
+            arguments += (self._prefix + name, length)
+        result, detail = await self._commit([self._prefix + name for name in written], arguments)
         if result == b"damaged":
             raise Damaged(detail.decode())
-        return batch.after if result == b"done" else Progress.read(detail)
+        return None if result == b"done" else Progress.read(detail)
+
+    async def replicas_in_step(self, service: str, wanted: int) -> int:
+        """How many replicas hold all that was written so far. WAIT covers only up to the caller's own last write."""
+        await self._redis.hset(self._prefix + streams.health(service), BARRIER, "")
+        return int(await self._redis.wait(wanted, REPLICA_MILLISECONDS))
 
     async def save_snapshot(self, service: str, snapshot: bytes) -> None:
         await self._redis.set(self._prefix + streams.snapshot(service), snapshot)

@@ -13,20 +13,24 @@ from backstop.runtime.decider import Decider, Output
 from backstop.runtime.progress import Progress
 from backstop.runtime.records import GENESIS, Damaged, Entry, Link, write_record
 from backstop.service import Post
+from backstop.topology import INTAKE, NOTIFICATIONS
 
 BATCH_SIZE = 1000
+# A commit is one argument, and Redis takes none above 512 MiB. A batch ends with the command that passes this.
+BATCH_BYTES = 32 * 2**20
 
 Reply = Mapping[str, Sequence[Entry]]
 
 
 class Overtaken(Exception):
-    """Another copy of the service committed first. This one must reload."""
+    """Another copy of the service committed events other than this one decided. This one must reload."""
 
 
 class Write(NamedTuple):
     streams: Sequence[str]
     id: bytes
     body: bytes
+    command: int
 
 
 class Batch(NamedTuple):
@@ -61,9 +65,12 @@ class Worker(ABC):
         self.position = progress.position
         self.batch_size = batch_size
         self.awaited = False
+        self.waiting_for: list[str] = []
+        self._rival: Progress | None = None
+        self._bytes = 0
         self._head, self._length = progress.head, progress.length
         self._writes: list[Write] = []
-        self._command_ids: list[str] = []
+        self._command_ids: dict[int, str] = {}
         self._refusals: list[CommandRejected | CommandUnreadable] = []
         self._source, self._events = self.name.encode(), (streams.events(self.name),)
 
@@ -89,34 +96,66 @@ class Worker(ABC):
         self._receive(reply, asked)
 
     def check(self, stored: Progress) -> None:
-        """Raise unless the stored progress is this worker's last commit."""
+        """Raise unless the stored progress is this worker's last commit, or a later one by another copy."""
         if stored.commits > self.committed.commits:
-            raise Overtaken
-        if stored != self.committed:
+            self._rival = stored
+        elif stored != self.committed:
             raise Damaged(
                 f"Redis has lost commits: {self.name} had finished command {self.committed.position}, "
                 f"and the server now says {stored.position}"
             )
 
+    def least_lengths(self) -> dict[str, int]:
+        """The streams besides its events that must be untrimmed, and how many entries each must have by now."""
+        if self.name == INTAKE:
+            return {streams.COMMANDS: self.position}
+        if self.name == NOTIFICATIONS:
+            pending = sum(write.streams[0] == streams.NOTICES for write in self._writes)
+            return {streams.NOTICES: self.decider.state.issued - pending}
+        return {}
+
     def batch(self) -> Batch | None:
+        if self._rival is not None:
+            if self.position < self._rival.position:
+                return None
+            self._give_way(self._rival)
         if self.position == self.committed.position:
             return None
         after = Progress(self.committed.commits + 1, self.position, self._length, self._head, self._cursors())
-        return Batch(self.name, self.committed, after, self._writes, self._command_ids, self._refusals)
+        return Batch(self.name, self.committed, after, self._writes, [*self._command_ids.values()], self._refusals)
 
     def mark_committed(self, batch: Batch) -> None:
         self.committed = batch.after
-        self._writes, self._command_ids, self._refusals = [], [], []
-        self.awaited = False
+        self._writes, self._command_ids, self._refusals = [], {}, []
+        self.awaited, self._bytes = False, 0
+
+    @property
+    def _is_full(self) -> bool:
+        return self._bytes >= BATCH_BYTES and self._rival is None
+
+    def _give_way(self, rival: Progress) -> None:
+        """Rules are deterministic, so what the other copy committed is what this one decided. It keeps the rest."""
+        done = rival.position
+        events = [write for write in self._writes if write.command <= done and write.streams is self._events]
+        if not (rival.head.hash in events[-1].body[-80:] if events else rival.head == self.committed.head):
+            raise Overtaken
+        self.committed, self._rival = rival, None
+        self._writes = [write for write in self._writes if write.command > done]
+        self._command_ids = {number: id for number, id in self._command_ids.items() if number > done}
+        self._refusals = [refusal for refusal in self._refusals if refusal.number > done]
+        self._bytes = sum(len(write.body) for write in self._writes)
+        self.awaited &= self.position > done
 
     def _finish(self, number: int, command_id: str | None, outputs: Sequence[Output]) -> None:
         index = 0
         for output in outputs:
             if isinstance(output, Post):
-                self._writes.append(Write(output.streams, b"%d-0" % output.number, output.body))
+                self._writes.append(Write(output.streams, b"%d-0" % output.number, output.body, number))
+                self._bytes += len(output.body)
                 continue
             self._head, body = write_record(self._source, number, index, output, self._head)
-            self._writes.append(Write(self._events, self._head.id, body))
+            self._writes.append(Write(self._events, self._head.id, body, number))
+            self._bytes += len(body)
             index += 1
             if type(output.event) is CommandRejected or type(output.event) is CommandUnreadable:
                 self._refusals.append(output.event)
@@ -125,4 +164,4 @@ class Worker(ABC):
         if outputs:
             self.awaited = True
             if command_id is not None:
-                self._command_ids.append(command_id)
+                self._command_ids[number] = command_id
