@@ -1,0 +1,1 @@
+"""Proving that what a house has stored is what its commands and rules give."""

@@ -1,0 +1,96 @@
+"""A house as it stood at one instant.
+
+Every stream but a progress stream only grows. So their lengths, read in one atomic step with the progress,
+fix a cut that can then be read at leisure while the house goes on.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+from backstop import streams
+from backstop.client import Client
+from backstop.runtime.records import Damaged
+from backstop.topology import SERVICES
+
+PAGE = 250
+
+WholeEntry = tuple[bytes, Mapping[bytes, bytes]]
+
+_PROGRESS = tuple(map(streams.progress, SERVICES))
+_GROWING = (streams.COMMANDS, *map(streams.events, SERVICES), streams.NOTICES, streams.DEAD_LETTERS)
+
+FIXED_STREAMS = (*_GROWING, *_PROGRESS)
+
+
+@dataclass
+class Cut:
+    """`lengths` names each stream that has entries, and `entries` reads any stream from its start."""
+
+    house: str
+    lengths: Mapping[str, int]
+    entries: Callable[[str], Iterator[WholeEntry]]
+    snapshots: Mapping[str, bytes | None] = field(default_factory=dict)
+
+    @classmethod
+    def holding(cls, house: str, held: Mapping[str, Sequence[WholeEntry]]) -> "Cut":
+        lengths = {stream: len(entries) for stream, entries in held.items() if entries}
+        return cls(house, lengths, lambda stream: iter(held.get(stream, ())))
+
+
+def in_order(entry_id: bytes) -> list[int]:
+    return [int(part) for part in entry_id.split(b"-")]
+
+
+def is_members_stream(stream: str) -> bool:
+    return stream.startswith(streams.notices(""))
+
+
+def members_streams(client: Client) -> list[str]:
+    prefix = client.key("")
+    keys = client.redis.scan_iter(match=client.key(streams.notices("*")), count=10_000)
+    return sorted({key.decode(errors="backslashreplace").removeprefix(prefix) for key in keys})
+
+
+def take_cut(client: Client) -> Cut:
+    """Taken again if a member got its first notice meanwhile, since keys cannot be listed in the same step."""
+    members = members_streams(client)
+    while True:
+        cut = _cut_of(client, [*_GROWING, *members])
+        known, members = members, members_streams(client)
+        if members == known:
+            return cut
+
+
+def _cut_of(client: Client, growing: Sequence[str]) -> Cut:
+    snapshots = [streams.snapshot(service) for service in SERVICES]
+    with client.redis.pipeline(transaction=True) as step:
+        for stream in growing:
+            step.xlen(client.key(stream))
+        for stream in _PROGRESS:
+            step.xrange(client.key(stream))
+        for name in snapshots:
+            step.get(client.key(name))
+        replies = dict(zip((*growing, *_PROGRESS, *snapshots), step.execute(raise_on_error=False), strict=True))
+    for name, reply in replies.items():
+        if isinstance(reply, Exception):
+            raise Damaged(f"{name} cannot be read: {reply}")
+    progress = Cut.holding(client.house, {stream: replies[stream] for stream in _PROGRESS})
+    lengths = {stream: replies[stream] for stream in growing if replies[stream]}
+    first_entries = partial(_first_entries, client, lengths)
+    return Cut(
+        client.house,
+        {**lengths, **progress.lengths},
+        lambda stream: progress.entries(stream) if stream in _PROGRESS else first_entries(stream),
+        {service: replies[streams.snapshot(service)] for service in SERVICES},
+    )
+
+
+def _first_entries(client: Client, lengths: Mapping[str, int], stream: str) -> Iterator[WholeEntry]:
+    start, left = b"-", lengths.get(stream, 0)
+    while left:
+        page = client.redis.xrange(client.key(stream), start, b"+", min(left, PAGE))
+        if not page:
+            raise Damaged(f"{stream} lost entries while it was being read")
+        yield from page
+        start, left = b"(" + page[-1][0], left - len(page)

@@ -1,0 +1,66 @@
+"""The records that the services keep of the same money, and which must agree with which."""
+
+from typing import NamedTuple
+
+from backstop import streams
+from backstop.contracts.notices import allocation
+from backstop.contracts.notices.contribution import ContributionAppliedNotice
+from backstop.topology import ALLOCATION, CONTRIBUTION, MEMBERSHIP
+
+
+class Figure(NamedTuple):
+    name: str
+    stream: str
+
+
+_MEMBERSHIP, _CONTRIBUTION, _ALLOCATION = map(streams.events, (MEMBERSHIP, CONTRIBUTION, ALLOCATION))
+
+# For each loss event in a division.
+REPORTED = Figure("the loss reported", _MEMBERSHIP)
+RESOURCES = Figure("the defaulter's resources", _MEMBERSHIP)
+APPLIED = Figure("the contribution applied", _CONTRIBUTION)
+PASSED_ON = Figure("the contribution passed on", _CONTRIBUTION)
+WATERFALL_REPORTED = Figure("the waterfall's loss", _ALLOCATION)
+WATERFALL_RESOURCES = Figure("the waterfall's resources", _ALLOCATION)
+WATERFALL_CONTRIBUTION = Figure("the waterfall's contribution", _ALLOCATION)
+ACCOUNTED_FOR = Figure("resources, contribution, charges and remainder", _ALLOCATION)
+
+# For each Event Period in a division.
+POSTED = Figure("the ledger's postings", _CONTRIBUTION)
+APPLIED_IN_PERIOD = Figure("the period's contribution", _CONTRIBUTION)
+LEFT = Figure("the loss left unallocated", _ALLOCATION)
+NOTICED_CONTRIBUTION = Figure("the contribution noticed", streams.NOTICES)
+NOTICED_LEFT = Figure("the loss noticed as unallocated", streams.NOTICES)
+
+# For each member in a division.
+DEMANDED = Figure("the demands", _ALLOCATION)
+PAID = Figure("the payments", _ALLOCATION)
+RECOVERED = Figure("the recoveries shared", _ALLOCATION)
+WATERFALL_CHARGES = Figure("the waterfalls' charges", _ALLOCATION)
+WATERFALL_RECOVERED = Figure("the waterfalls' recoveries", _ALLOCATION)
+ACCOUNT_CHARGED = Figure("the account's charges", _ALLOCATION)
+ACCOUNT_SETTLED = Figure("the account's settled charges and credit", _ALLOCATION)
+NOTICED_DEMANDS = Figure("the Loss Allocation Notices", streams.NOTICES)
+NOTICED_PAYMENTS = Figure("the receipts", streams.NOTICES)
+NOTICED_RECOVERIES = Figure("the recoveries noticed", streams.NOTICES)
+
+AGREEMENTS = {
+    REPORTED: (WATERFALL_REPORTED, ACCOUNTED_FOR),
+    RESOURCES: (WATERFALL_RESOURCES,),
+    APPLIED: (PASSED_ON, WATERFALL_CONTRIBUTION),
+    POSTED: (APPLIED_IN_PERIOD, NOTICED_CONTRIBUTION),
+    LEFT: (NOTICED_LEFT,),
+    DEMANDED: (WATERFALL_CHARGES, ACCOUNT_CHARGED, NOTICED_DEMANDS),
+    PAID: (ACCOUNT_SETTLED, NOTICED_PAYMENTS),
+    RECOVERED: (WATERFALL_RECOVERED, NOTICED_RECOVERIES),
+}
+
+NOTICES_BY_PERIOD = {
+    ContributionAppliedNotice.type: NOTICED_CONTRIBUTION,
+    allocation.UnallocatedNotice.type: NOTICED_LEFT,
+}
+NOTICES_BY_MEMBER = {
+    allocation.LossAllocationNotice.type: NOTICED_DEMANDS,
+    allocation.PaymentReceivedNotice.type: NOTICED_PAYMENTS,
+    allocation.RecoveryCreditedNotice.type: NOTICED_RECOVERIES,
+}

@@ -1,0 +1,1 @@
+"""Writing a house to a file, and loading it again."""

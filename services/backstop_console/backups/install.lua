@@ -1,0 +1,21 @@
+#!lua
+-- Gives loaded streams their real names, or changes nothing.
+--
+-- ARGV: the length of each loaded stream.
+-- KEYS: those streams, their real names in the same order, and then the house's other keys.
+
+for i = #ARGV + 1, #KEYS do
+  if redis.call('EXISTS', KEYS[i]) == 1 then
+    return 'occupied'
+  end
+end
+for i = 1, #ARGV do
+  if redis.call('XLEN', KEYS[i]) ~= tonumber(ARGV[i]) then
+    return 'incomplete'
+  end
+end
+for i = 1, #ARGV do
+  redis.call('PERSIST', KEYS[i])
+  redis.call('RENAME', KEYS[i], KEYS[#ARGV + i])
+end
+return 'done'

@@ -1,0 +1,81 @@
+"""`backstop dead-letters`."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from backstop.contracts.dead_letter import DeadLetter
+from backstop.topology import INTAKE
+from backstop_console.audit.dead_letters import as_it_was, corrected, find_letter, original, read_letters
+from backstop_console.failures import printable
+from backstop_console.house import open_client, read_state
+from backstop_console.options import DEFAULT_TIMEOUT, House, Json, RedisUrl, Timeout, new_app
+from backstop_console.publishing.sending import send_steps
+from backstop_console.views.terminal import print_json, print_lines
+from backstop_intake.seen import SeenCommands
+
+Number = Annotated[int, typer.Argument(metavar="NUMBER", min=1, max=2**53, help="The number that the list shows.")]
+
+_actions = new_app()
+
+
+def app(arguments: Sequence[str], prog_name: str) -> None:
+    """With no action named, it lists."""
+    named = arguments and (arguments[0] == "--help" or not arguments[0].startswith("-"))
+    _actions(arguments if named else ["list", *arguments], prog_name=prog_name)
+
+
+@_actions.command("list")
+def list_letters(as_json: Json = False, redis_url: RedisUrl = None, house: House = None) -> None:
+    """List the commands that could not be read, and why. This is the default."""
+    with open_client(redis_url, house) as client:
+        letters = list(read_letters(client))
+        seen = read_state(client, INTAKE).seen if any(letter.id for letter in letters) else SeenCommands()
+    for letter in letters:
+        resent_as = _resent_as(letter, seen)
+        if as_json:
+            print_json(letter.model_dump() | {"resent_as": resent_as})
+            continue
+        sender = f"{letter.source} {letter.id}: " if letter.id else ""
+        resent = f" (sent again as command {resent_as})" if resent_as else ""
+        print(printable(f"{letter.number:>6}  {sender}{letter.reason}{resent}"))
+    if not letters and not as_json:
+        print("There are no dead letters.")
+
+
+@_actions.command()
+def show(number: Number, as_json: Json = False, redis_url: RedisUrl = None, house: House = None) -> None:
+    """Print a command as it was sent. Redirect it to a file, to correct it there."""
+    with open_client(redis_url, house) as client:
+        letter = find_letter(client, number)
+        body = original(client, letter)
+    text = body.decode(errors="backslashreplace")
+    if as_json:
+        print_json(letter.model_dump() | {"body": text, "truncated": False})
+    elif sys.stdout.isatty():
+        print(*map(printable, text.splitlines()), sep="\n")
+    else:
+        print_lines([body])
+
+
+@_actions.command()
+def resend(
+    number: Number,
+    file: Annotated[Path | None, typer.Option(help="The corrected command, as a CloudEvent in JSON.")] = None,
+    as_json: Json = False,
+    redis_url: RedisUrl = None,
+    house: House = None,
+    timeout: Timeout = DEFAULT_TIMEOUT,
+) -> None:
+    """Send a command again, corrected or as it was, and report its outcome."""
+    with open_client(redis_url, house, timeout) as client:
+        letter = find_letter(client, number)
+        send_steps(client, [corrected(letter, file) if file else as_it_was(client, letter)], as_json)
+
+
+def _resent_as(letter: DeadLetter, seen: SeenCommands) -> int | None:
+    first = seen.find(letter.source, letter.id) if letter.source and letter.id else None
+    return first.number if first and first.number > letter.number else None

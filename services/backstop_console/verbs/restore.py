@@ -1,0 +1,34 @@
+"""`backstop restore`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from backstop_console.audit.counts import counts, in_words
+from backstop_console.backups.file import Backup
+from backstop_console.backups.loading import restore_house
+from backstop_console.failures import printable
+from backstop_console.house import open_client
+from backstop_console.options import House, Json, RedisUrl, new_app
+from backstop_console.views.terminal import print_json
+
+app = new_app()
+
+
+@app.command()
+def restore(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A file that `backstop backup` wrote.")],
+    as_json: Json = False,
+    redis_url: RedisUrl = None,
+    house: House = None,
+) -> None:
+    """Load a backup into an empty house, whole or not at all. The house may have another name than it had."""
+    backup = Backup(file)
+    backup.check()
+    with open_client(redis_url, house) as client:
+        lengths = restore_house(client, backup)
+    if as_json:
+        print_json({"house": client.house, "file": file, "from_house": backup.house, **counts(lengths)})
+    else:
+        print(printable(f"Restored house {client.house} from a backup of {backup.house}: {in_words(lengths)}."))
