@@ -8,47 +8,58 @@ from typing import Annotated, Any
 import typer
 
 from backstop.contracts.base import Command
-from backstop_console.checking import check_command
-from backstop_console.failures import Unusable
+from backstop.contracts.problems import Problem
+from backstop_console.checking import check_command, wire_data
+from backstop_console.failures import Unusable, at_most
+from backstop_console.options import flag
 from backstop_console.shapes import Shape, shape_of, table_field
-from backstop_console.sheets.reader import read_rows
+from backstop_console.sheets.commands import read_commands
+from backstop_console.sheets.kinds import own_reader
+from backstop_console.sheets.reading import reading_parameters, take_reading
 
 _METAVARS = {"dollars": "AMOUNT", "date": "YYYY-MM-DD", "decimal": "NUMBER", "integer": "N"}
 
 
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
 def parameters(contract: type[Command]) -> list[Parameter]:
-    """Every value is taken as text. The contract alone decides what is valid."""
-    found = []
-    for name, shape in shape_of(contract).fields.items():
-        kind: Any = bool if shape.kind == "boolean" else list[str] if shape.item or shape.fields else str
-        names = flag(name) + (f"/--no-{flag(name)[2:]}" if kind is bool else "")
-        option = typer.Option(
-            names, help=_help(shape), metavar=None if kind is bool else _metavar(shape), show_default=False
-        )
-        found.append(Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, option]))
-    if table := table_field(contract):
-        option = typer.Option("--file", help=f"A spreadsheet, in place of {flag(table)}.")
+    found = [parameter(name, shape) for name, shape in shape_of(contract).fields.items()]
+    if (table := table_field(contract)) or own_reader(contract.type):
+        option = typer.Option("--file", help="A spreadsheet" + (f", in place of {flag(table)}." if table else "."))
         found.append(Parameter("file", Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[Path | None, option]))
+        found += reading_parameters()
     return found
 
 
-def command_from(contract: type[Command], values: dict[str, Any]) -> Command:
-    shapes, file = shape_of(contract).fields, values.pop("file", None)
-    data = {name: _value(name, shapes[name], value) for name, value in values.items() if value is not None}
-    if file and (table := table_field(contract)) and (row := shapes[table].item):
-        if table in data:
-            raise Unusable(f"give --file or {flag(table)}, not both")
-        data[table] = read_rows(file, row)
+def parameter(name: str, shape: Shape) -> Parameter:
+    """Every value is taken as text. The contract alone decides what is valid."""
+    kind: Any = bool if shape.kind == "boolean" else list[str]
+    names = flag(name) + (f"/--no-{flag(name)[2:]}" if kind is bool else "")
+    metavar = None if kind is bool else _metavar(shape)
+    option = typer.Option(names, help=_help(shape), metavar=metavar, show_default=False)
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, option])
+
+
+def data_from(shapes: dict[str, Shape], values: dict[str, Any]) -> dict[str, Any]:
+    return {name: _value(name, shapes[name], value) for name, value in values.items() if value not in (None, [])}
+
+
+def commands_from(contract: type[Command], values: dict[str, Any]) -> list[dict[str, Any]]:
+    """The data of the command, or of one for each division in its file."""
+    file, reading = values.pop("file", None), take_reading(values)
+    data = data_from(shape_of(contract).fields, values)
+    if file and (table := table_field(contract)) in data:
+        raise Unusable(f"give --file or {flag(str(table))}, not both")
+    if file:
+        return [command.data for command in read_commands(contract, file, data, reading, tell).commands]
     checked = check_command(contract, data)
     if isinstance(checked, list):
-        raise Unusable(
-            *(str(p._replace(path=(flag(str(p.path[0])), *p.path[1:])) if p.path else p) for p in checked[:100])
-        )
-    return checked
+        raise Unusable(*at_most([*map(tell, checked)]))
+    return [wire_data(checked)]
+
+
+def tell(problem: Problem) -> str:
+    """A problem with a field, under the name of its flag."""
+    path = problem.path
+    return str(Problem((flag(str(path[0])), *path[1:]), problem.cause) if path else problem)
 
 
 def _metavar(shape: Shape) -> str:
@@ -71,6 +82,10 @@ def _help(shape: Shape) -> str:
 def _value(name: str, shape: Shape, given: Any) -> Any:
     if not isinstance(given, list):
         return given
+    if not (shape.item or shape.fields):
+        if len(given) > 1:
+            raise Unusable(f"{flag(name)} is given twice")
+        return given[0]
     if len(given) == 1 and given[0].lstrip()[:1] == ("[" if shape.kind == "list" else "{"):
         return _json(name, given[0])
     if shape.is_table:

@@ -4,9 +4,12 @@ import sys
 from collections.abc import Sequence
 
 from backstop.client import Client, NoAnswer, Outcome
+from backstop.contracts import catalogue
+from backstop.contracts.commands.house import OpenHouse
 from backstop.contracts.events.house import HouseOpened
 from backstop.topology import INTAKE, NOTIFICATIONS
 from backstop_console.failures import Failure, printable
+from backstop_console.progress import Meter
 from backstop_console.scenarios.playing import surprises
 from backstop_console.scenarios.scenario import Scenario, Step
 from backstop_console.views.terminal import print_json
@@ -15,32 +18,42 @@ from backstop_console.views.terminal import print_json
 NOTICES_GRACE_SECONDS = 3.0
 
 
-def send_steps(client: Client, steps: Sequence[Step], as_json: bool) -> None:
+def deliver(client: Client, steps: Sequence[Step]) -> list[Outcome]:
+    """Send the steps, all or none, and wait for their outcomes."""
     numbers = client.send([step.body for step in steps])
-    try:
-        outcomes = client.outcomes(numbers)
-    except NoAnswer as error:
-        raise NoAnswer(f"{error}. The last command's id is {steps[-1].id}") from None
+    with Meter("Commands decided", len(steps)) as meter:
+        owner = catalogue.commands().get(steps[-1].type, OpenHouse).owner
+        client.while_waiting = lambda: meter.show(max(0, client.progress(owner).position + 1 - numbers[0]))
+        try:
+            outcomes = client.outcomes(numbers)
+        except NoAnswer as error:
+            raise NoAnswer(f"{error}. The last command's id is {steps[-1].id}") from None
+        finally:
+            client.while_waiting = lambda: None
     try:
         client.wait([NOTIFICATIONS], numbers[-1], min(client.timeout, NOTICES_GRACE_SECONDS))
     except NoAnswer:
         print("The notices are not out yet: `backstop status` shows which service is behind.", file=sys.stderr)
+    return outcomes
+
+
+def send_steps(client: Client, steps: Sequence[Step], as_json: bool) -> None:
+    outcomes = deliver(client, steps)
     for step, outcome in zip(steps, outcomes, strict=True):
-        _report(step, outcome, as_json)
+        report(step, outcome, as_json)
     if unexpected := surprises(steps, outcomes):
         raise Failure(*unexpected)
 
 
-def send_scenario(client: Client, scenario: Scenario, as_json: bool) -> None:
-    """To a house that is already open, it goes only if the rulebook is the same and the date is not past."""
-    steps, rulebook = scenario.steps, _rulebook_of(client)
-    if rulebook is not None:
-        if rulebook != scenario.rulebook:
-            raise Failure(f"the house runs the {rulebook} rulebook, and the scenario is for {scenario.rulebook}")
-        _, first_date, *steps = steps
-        send_steps(client, [first_date], as_json)
-    if steps:
-        send_steps(client, steps, as_json)
+def scenario_parts(client: Client, scenario: Scenario) -> list[list[Step]]:
+    """What to send, part by part. An open house must have the same rulebook, and must accept the first date."""
+    rulebook = _rulebook_of(client)
+    if rulebook is None:
+        return [scenario.steps]
+    if rulebook != scenario.rulebook:
+        raise Failure(f"the house runs the {rulebook} rulebook, and the scenario is for {scenario.rulebook}")
+    _, first_date, *steps = scenario.steps
+    return [[first_date], steps] if steps else [[first_date]]
 
 
 def _rulebook_of(client: Client) -> str | None:
@@ -50,7 +63,7 @@ def _rulebook_of(client: Client) -> str | None:
     return None
 
 
-def _report(step: Step, outcome: Outcome, as_json: bool) -> None:
+def report(step: Step, outcome: Outcome, as_json: bool) -> None:
     status = "rejected" if outcome.rejected else "accepted"
     if as_json:
         print_json({"type": step.type, "id": step.id, "outcome": status, **outcome._asdict()})

@@ -24,9 +24,9 @@ def simulate(scenario: Scenario) -> Simulated:
     return simulated
 
 
-def surprises(steps: Sequence[Step], outcomes: Sequence[Outcome]) -> list[str]:
+def surprises(steps: Sequence[Step], outcomes: Sequence[Outcome], was: str = "was") -> list[str]:
     return [
-        f"{step.where}: {step.type} was "
+        f"{step.where}: {step.type} {was} "
         + (
             f"rejected: {outcome.reason}"
             if outcome.rejected

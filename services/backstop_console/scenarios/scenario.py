@@ -1,4 +1,4 @@
-"""A scenario as the commands that it stands for. The whole file is checked before any is sent."""
+"""A scenario as the commands that it stands for, in order of date. The whole file is checked before any is sent."""
 
 from dataclasses import dataclass, field
 from datetime import date
@@ -6,23 +6,20 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from yaml import Node, SequenceNode
+from yaml import SequenceNode
 
-from backstop.contracts.base import Command
-from backstop.contracts.catalogue import command_named
 from backstop.contracts.commands.house import AdvanceDate, OpenHouse
 from backstop.contracts.envelope import write_command
-from backstop_console.checking import check_command, wire_data
-from backstop_console.failures import Unusable
+from backstop_console.failures import Unusable, at_most
 from backstop_console.scenarios.document import Document
-from backstop_console.shapes import shape_of, table_field
-from backstop_console.sheets.reader import read_rows
+from backstop_console.scenarios.step import WrittenStep, read_step
+from backstop_console.shapes import shape_of
 
 SOURCE = "scenario"
-MOST_ERRORS = 100
 
 _TOP_LEVEL = ("rulebook", "steps", "name", "description")
-_STEP_FIELDS = ("type", "date", "expect", "file")
+# Stands in while the first date is at fault, so that the later steps are still checked.
+_SOME_DAY = date(1900, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -32,6 +29,7 @@ class Step:
     id: str
     body: bytes
     must_be_rejected: bool = False
+    from_file: bool = False
 
 
 @dataclass
@@ -41,120 +39,63 @@ class Scenario:
     rulebook: str
     steps: list[Step] = field(default_factory=list)
 
-    def add(self, where: str, type: str, data: dict[str, Any], must_be_rejected: bool = False) -> None:
+    def add(
+        self, where: str, type: str, data: dict[str, Any], must_be_rejected: bool = False, from_file: bool = False
+    ) -> None:
         """An id depends on all the steps up to it. So a file that is sent again, or has grown, repeats nothing."""
         earlier = self.steps[-1].id if self.steps else ""
         id = sha256(write_command(type, data, source=SOURCE, id=earlier)).hexdigest()[:20]
-        self.steps.append(Step(where, type, id, write_command(type, data, source=SOURCE, id=id), must_be_rejected))
+        body = write_command(type, data, source=SOURCE, id=id)
+        self.steps.append(Step(where, type, id, body, must_be_rejected, from_file))
 
 
 def load_scenario(path: Path) -> Scenario:
-    return _Reader(Document(path)).read()
-
-
-class _Reader:
-    def __init__(self, document: Document) -> None:
-        self.document = document
-        self.today: date | None = None
-
-    def read(self) -> Scenario:
-        document = self.document
-        top = document.fields(document.root)
-        errors = [f"{document.where(top[name])}: {name}: unknown field" for name in top if name not in _TOP_LEVEL]
-        rulebook = document.value(top["rulebook"]) if "rulebook" in top else None
-        if rulebook not in (choices := shape_of(OpenHouse).fields["rulebook"].choices):
-            errors.append(f"{document.where(top.get('rulebook'))}: rulebook: must be {' or '.join(choices)}")
-        steps, scenario = top.get("steps"), Scenario(str(rulebook))
-        if not isinstance(steps, SequenceNode) or not steps.value:
-            raise Unusable(*errors, f"{document.where(steps)}: steps: must be a list of one or more steps")
-        for node in steps.value:
-            try:
-                self._add_step(scenario, node)
-            except Unusable as unusable:
-                errors += unusable.lines
-        if errors:
-            more = [f"and {len(errors) - MOST_ERRORS} more"] if len(errors) > MOST_ERRORS else []
-            raise Unusable(*errors[:MOST_ERRORS], *more)
-        return scenario
-
-    def _add_step(self, scenario: Scenario, node: Node) -> None:
-        where, fields = self.document.where(node), self.document.fields(node)
-        errors: list[str] = []
-        expect = self.document.value(fields["expect"]) if "expect" in fields else "accepted"
-        if expect not in ("accepted", "rejected"):
-            errors.append(f"{self.document.where(fields['expect'])}: expect: must be rejected, or left out")
-        rejected = expect == "rejected"
-        day = self._day(node, fields, errors)
-        if "type" not in fields:
-            raise Unusable(*errors, f"{where}: type: is required")
-        kind = str(self.document.value(fields["type"]))
-        data = self._data(kind, node, fields, day, rejected, errors)
-        if day is not None and self.today is None:
-            scenario.add(where, OpenHouse.type, {"rulebook": scenario.rulebook, "date": str(day)})
-            scenario.add(where, AdvanceDate.type, {"date": str(day)})
-            self.today = day
-            if kind == OpenHouse.type and data.get("rulebook") == scenario.rulebook and not errors:
-                return
-        if day is not None and self.today is not None and day != self.today:
-            if day < self.today and not rejected:
-                errors.append(f"{where}: date: {day} is in the past: an earlier step is on {self.today}")
-            elif day < self.today:
-                kind, data = AdvanceDate.type, {"date": str(day)}
-            elif kind != AdvanceDate.type:
-                scenario.add(where, AdvanceDate.type, {"date": str(day)})
-            if not (rejected and kind == AdvanceDate.type):
-                self.today = max(day, self.today)
-        if errors:
-            raise Unusable(*errors)
-        scenario.add(where, kind, data, rejected)
-
-    def _day(self, node: Node, fields: dict[str, Node], errors: list[str]) -> date | None:
-        if "date" not in fields and self.today is not None:
-            return self.today
-        given = {"date": self.document.value(fields["date"])} if "date" in fields else {}
-        checked = check_command(AdvanceDate, given)
-        if isinstance(checked, list):
-            errors += [f"{self.document.where(node, problem.path)}: {problem}" for problem in checked]
-        return checked.date if isinstance(checked, AdvanceDate) else None
-
-    def _data(
-        self, kind: str, node: Node, fields: dict[str, Node], day: date | None, rejected: bool, errors: list[str]
-    ) -> dict[str, Any]:
-        """A step that must be rejected is sent as written, whatever is wrong with it."""
+    document = Document(path)
+    top = document.fields(document.root, "`rulebook: ficc`")
+    errors = [
+        f"{document.where(document.root, [name])}: {name}: unknown field" for name in top if name not in _TOP_LEVEL
+    ]
+    rulebook = document.value(top["rulebook"]) if "rulebook" in top else None
+    if rulebook not in (choices := shape_of(OpenHouse).fields["rulebook"].choices):
+        errors.append(f"{document.where(top.get('rulebook'))}: rulebook: must be {' or '.join(choices)}")
+    steps, scenario, today = top.get("steps"), Scenario(str(rulebook)), _SOME_DAY
+    if not isinstance(steps, SequenceNode) or not steps.value:
+        raise Unusable(*errors, f"{document.where(steps)}: steps: must be a list of one or more steps")
+    for place, node in enumerate(steps.value):
         try:
-            contract = command_named(kind)
-        except ValueError as error:
-            errors += [] if rejected else [f"{self.document.where(fields['type'])}: type: {error}"]
-            return {}
-        shapes = shape_of(contract).fields
-        data = {
-            name: self.document.value(value, shapes.get(name))
-            for name, value in fields.items()
-            if name not in _STEP_FIELDS
-        }
-        if "date" in shapes:
-            data["date"] = str(day or date(2000, 1, 1))
-        if "file" in fields:
-            try:
-                data |= self._rows_from_file(contract, fields)
-            except Unusable as unusable:
-                errors += unusable.lines
-                return {}
-        checked = check_command(contract, data)
-        if not isinstance(checked, list):
-            return wire_data(checked)
-        errors += [] if rejected else [f"{self.document.where(node, problem.path)}: {problem}" for problem in checked]
-        return data
+            step = read_step(document, node, today)
+        except Unusable as unusable:
+            errors += unusable.lines
+            continue
+        today = _schedule(scenario, step, today) if place else _open_house(scenario, step)
+        errors += step.errors
+    if errors:
+        raise Unusable(*at_most(errors))
+    return scenario
 
-    def _rows_from_file(self, contract: type[Command], fields: dict[str, Node]) -> dict[str, Any]:
-        where, name = self.document.where(fields["file"]), table_field(contract)
-        if name is None or name in fields:
-            raise Unusable(
-                f"{where}: file: " + (f"give it or {name}, not both" if name else f"{contract.type} has no rows")
-            )
-        path = self.document.path.parent / str(self.document.value(fields["file"]))
-        if not path.is_file():
-            raise Unusable(f"{where}: file: there is no file {path}")
-        row = shape_of(contract).fields[name].item
-        assert row is not None
-        return {name: read_rows(path, row)}
+
+def _open_house(scenario: Scenario, first: WrittenStep) -> date:
+    if "date" not in first.fields:
+        first.fault("date", "is required on the first step, since the house opens on it")
+    day = first.day or _SOME_DAY
+    opening = {"rulebook": scenario.rulebook, "date": str(day)}
+    scenario.add(first.where, OpenHouse.type, opening)
+    scenario.add(first.where, AdvanceDate.type, {"date": str(day)})
+    if first.type != OpenHouse.type or [command.data for command in first.commands] != [opening]:
+        _schedule(scenario, first, day)
+    return day
+
+
+def _schedule(scenario: Scenario, step: WrittenStep, today: date) -> date:
+    """Add a step, after any change of date that it needs, and return the date that the house is then at."""
+    day = step.day or today
+    if day < today:
+        if not step.must_be_rejected:
+            step.fault("date", f"{day} is in the past: an earlier step is on {today}")
+        scenario.add(step.where, AdvanceDate.type, {"date": str(day)}, must_be_rejected=True)
+        return today
+    if day > today and step.type != AdvanceDate.type:
+        scenario.add(step.where, AdvanceDate.type, {"date": str(day)})
+    for command in step.commands:
+        scenario.add(command.where, step.type, command.data, step.must_be_rejected, "file" in step.fields)
+    return today if step.must_be_rejected and step.type == AdvanceDate.type else day

@@ -26,6 +26,9 @@ class Faults:
         elif column is None and cause not in self.found[place]:
             self.found[place] += f"; {cause}"
 
+    def lines(self) -> list[str]:
+        return at_most([self.found[place] for place in sorted(self.found)])
+
     def check(self) -> None:
         if self.found:
-            raise Unusable(*at_most([self.found[place] for place in sorted(self.found)]))
+            raise Unusable(*self.lines())

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
-from inspect import Parameter, signature
+from inspect import Parameter
 from typing import Annotated, Any, Literal
 
 import typer
@@ -11,7 +11,7 @@ from pydantic import Field, ValidationError, field_validator
 from backstop.contracts.base import Contract
 from backstop.contracts.problems import problems
 from backstop_console.failures import Unusable
-from backstop_console.options import flag
+from backstop_console.options import flag, named_parameters, with_parameters
 from backstop_console.shapes import shape_of
 
 DecimalMark = Literal["point", "comma"]
@@ -85,8 +85,5 @@ def with_reading_flags(verb: Callable[..., None]) -> Callable[..., None]:
         reading = take_reading(values)
         verb(**values, reading=reading)
 
-    own = [parameter for parameter in signature(verb).parameters.values() if parameter.name != "reading"]
-    shown = signature(verb).replace(parameters=[*own, *reading_parameters()])
-    flagged.__signature__ = shown  # type: ignore[attr-defined]
-    flagged.__annotations__ = {name: parameter.annotation for name, parameter in shown.parameters.items()}
-    return flagged
+    own = [parameter for parameter in named_parameters(verb) if parameter.name != "reading"]
+    return with_parameters(flagged, [*own, *reading_parameters()])

@@ -1,24 +1,41 @@
 """`backstop publish`: one form for each command, and one for a scenario."""
 
-from collections.abc import Sequence
-from inspect import Parameter, signature
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 from uuid import uuid4
 
 import typer
 
+from backstop.client import Client
 from backstop.contracts import catalogue
 from backstop.contracts.base import Command
 from backstop.contracts.envelope import write_command
-from backstop_console.checking import wire_data
 from backstop_console.failures import Unusable
 from backstop_console.house import open_client
-from backstop_console.options import DEFAULT_TIMEOUT, House, Json, RedisUrl, ScenarioName, Timeout, new_app
+from backstop_console.options import (
+    DEFAULT_TIMEOUT,
+    House,
+    Json,
+    RedisUrl,
+    ScenarioName,
+    Timeout,
+    Yes,
+    named_parameters,
+    new_app,
+    with_parameters,
+)
 from backstop_console.publishing import flags
-from backstop_console.publishing.sending import send_scenario, send_steps
+from backstop_console.publishing.safety import clear_to_send, rehearse
+from backstop_console.publishing.sending import scenario_parts, send_steps
 from backstop_console.scenarios.examples import examples, find_scenario
 from backstop_console.scenarios.scenario import Step, load_scenario
+
+LONGEST_ID = 250
+
+DryRun = Annotated[
+    bool, typer.Option("--dry-run", help="Show what it would cause, as notices with --json, and send nothing.")
+]
 
 
 def app(arguments: Sequence[str], prog_name: str) -> None:
@@ -46,6 +63,8 @@ def _refuse_misspelt_command(name: str) -> None:
 
 def _scenario_form(
     name: ScenarioName,
+    yes: Yes = False,
+    dry_run: DryRun = False,
     as_json: Json = False,
     redis_url: RedisUrl = None,
     house: House = None,
@@ -54,29 +73,46 @@ def _scenario_form(
     """Send a scenario to a running house, or one command: `backstop publish COMMAND --help` gives its flags."""
     scenario = load_scenario(find_scenario(name))
     with open_client(redis_url, house, timeout) as client:
-        send_scenario(client, scenario, as_json)
+        _publish(client, scenario_parts(client, scenario), yes, dry_run, as_json)
 
 
-def _command_form(contract: type[Command]) -> Any:
+def _command_form(contract: type[Command]) -> Callable[..., None]:
     def form(
         *,
         command_id: Annotated[
             str | None, typer.Option("--id", help="Makes it safe to send again; else a new one.")
         ] = None,
         command_source: Annotated[str, typer.Option("--source", help="Who sends it.")] = "console",
+        yes: Yes = False,
+        dry_run: DryRun = False,
         as_json: Json = False,
         redis_url: RedisUrl = None,
         house: House = None,
         timeout: Timeout = DEFAULT_TIMEOUT,
         **fields: Any,
     ) -> None:
-        data, id = wire_data(flags.command_from(contract, fields)), command_id or str(uuid4())
-        step = Step(command_source, contract.type, id, write_command(contract.type, data, source=command_source, id=id))
+        first_id, steps = str(uuid4()) if command_id is None else command_id, []
+        for name, text in ("--id", first_id), ("--source", command_source):
+            if not 0 < len(text) <= LONGEST_ID or not text.isprintable():
+                raise Unusable(f"{name}: use 1 to {LONGEST_ID} printable characters")
+        for place, data in enumerate(flags.commands_from(contract, fields), 1):
+            id = first_id if place == 1 else f"{first_id}-{place}"
+            steps.append(
+                Step(
+                    command_source, contract.type, id, write_command(contract.type, data, source=command_source, id=id)
+                )
+            )
         with open_client(redis_url, house, timeout) as client:
-            send_steps(client, [step], as_json)
+            _publish(client, [steps], yes, dry_run, as_json)
 
-    common = [p for p in signature(form).parameters.values() if p.kind is Parameter.KEYWORD_ONLY]
-    generated = signature(form).replace(parameters=[*flags.parameters(contract), *common])
-    form.__signature__ = generated  # type: ignore[attr-defined]
-    form.__annotations__ = {name: parameter.annotation for name, parameter in generated.parameters.items()}
-    return form
+    return with_parameters(form, [*flags.parameters(contract), *named_parameters(form)])
+
+
+def _publish(client: Client, parts: list[list[Step]], yes: bool, dry_run: bool, as_json: bool) -> None:
+    steps = [step for part in parts for step in part]
+    if dry_run:
+        rehearse(client, steps, as_json)
+        return
+    clear_to_send(client, steps, yes)
+    for part in parts:
+        send_steps(client, part, as_json)

@@ -1,0 +1,81 @@
+"""Showing what cannot be undone before it is sent, and asking."""
+
+import sys
+from collections.abc import Sequence
+
+import redis
+
+from backstop import streams
+from backstop.client import Client
+from backstop_console.failures import Failure, at_most, printable
+from backstop_console.publishing.effects import Effects, is_final, show_effects, try_steps
+from backstop_console.replica import Replica
+from backstop_console.scenarios.playing import surprises
+from backstop_console.scenarios.scenario import Step
+from backstop_console.views.terminal import print_lines
+
+MOST_NOTICES_SHOWN = 20
+
+
+def rehearse(client: Client, steps: Sequence[Step], as_json: bool) -> None:
+    """A dry run. It fails as sending would."""
+    effects = try_steps(Replica(client), steps)
+    if as_json:
+        print_lines(effects.notices)
+    else:
+        show_effects(effects, most_notices=None, stderr=False)
+    print("This was a dry run: nothing was sent.", file=sys.stderr)
+    if unexpected := surprises(steps, effects.outcomes, "would be"):
+        raise Failure(*at_most(unexpected))
+
+
+def clear_to_send(client: Client, steps: Sequence[Step], yes: bool) -> None:
+    """Return if the steps may go. An answer holds only for the effects that were shown."""
+    if not any(is_final(step) or step.from_file for step in steps):
+        return
+    asks, agreed = not yes and sys.stdin is not None and sys.stdin.isatty(), None
+    while True:
+        sent = client.redis.xlen(client.key(streams.COMMANDS))
+        effects = _foresee(client, steps)
+        if effects is None:
+            if asks:
+                _ask("Send it without seeing them?")
+            return
+        if not effects.final or (effects.notices, effects.final) == agreed:
+            return
+        if agreed is not None:
+            print("\nOther commands arrived while you decided, and the effects have changed.", file=sys.stderr)
+        show_effects(effects, most_notices=MOST_NOTICES_SHOWN, stderr=True)
+        if not asks:
+            return
+        for line in surprises(steps, effects.outcomes, "would be"):
+            print(printable(line), file=sys.stderr)
+        _ask(f"{', '.join(effects.final)} cannot be undone. Send to house {client.house}?")
+        if client.redis.xlen(client.key(streams.COMMANDS)) == sent:
+            return
+        agreed = effects.notices, effects.final
+
+
+def _foresee(client: Client, steps: Sequence[Step]) -> Effects | None:
+    """A fault in one service must not keep a command from the others, so it costs only the preview."""
+    try:
+        effects = try_steps(Replica(client), steps)
+    except (redis.ConnectionError, redis.TimeoutError):
+        raise
+    except Exception as error:
+        print(printable(f"The effects cannot be shown: {error}"), file=sys.stderr)
+        return None
+    rows = [(step, outcome) for step, outcome in zip(steps, effects.outcomes, strict=True) if step.from_file]
+    if refused := surprises([step for step, _ in rows], [outcome for _, outcome in rows], "would be"):
+        raise Failure(*at_most(refused), "nothing was sent")
+    return effects
+
+
+def _ask(question: str) -> None:
+    print(f"{printable(question)} [y/N] ", end="", file=sys.stderr, flush=True)
+    try:
+        answer = sys.stdin.readline()
+    except (KeyboardInterrupt, UnicodeError):
+        answer = ""
+    if answer.strip().lower() not in ("y", "yes"):
+        raise Failure("nothing was sent")
