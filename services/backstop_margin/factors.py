@@ -7,12 +7,14 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
-from backstop.contracts.commands.margin_positions import LevelRow
 from backstop.service import Refusal
 
 # A contract's number has at most twelve places, so every level and DV01 is a whole number of units.
 UNITS = 10**12
 UNITS_PER_BASIS_POINT = UNITS // 100
+
+Quote = tuple[date, str, Decimal]
+"""A day, a factor as it was written, and its level in percent."""
 
 Levels = dict[str, dict[date, int]]
 """Each factor's level on each day that has one, in units of a percent."""
@@ -45,10 +47,10 @@ def factor_name(written: str) -> str:
     return f"{months // 12} Yr" if months % 12 == 0 else f"{float(months):g} Mo"
 
 
-def levels_of(rows: Iterable[LevelRow]) -> Levels:
+def levels_of(quotes: Iterable[Quote]) -> Levels:
     levels: Levels = {}
-    for row in rows:
-        name, level = factor_name(row.factor), in_units(row.percent)
-        if levels.setdefault(name, {}).setdefault(row.date, level) != level:
-            raise Refusal(f"{name} has two different levels for {row.date}")
+    for day, factor, percent in quotes:
+        name, level = factor_name(factor), in_units(percent)
+        if levels.setdefault(name, {}).setdefault(day, level) != level:
+            raise Refusal(f"{name} has two different levels for {day}")
     return {name: dict(sorted(levels[name].items())) for name in sorted(levels)}

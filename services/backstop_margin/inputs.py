@@ -38,7 +38,7 @@ def record_market_data(state: State, command: positions.RecordMarketData) -> Ite
     state.check_division(state.rules.division)
     fresh = {
         factor: {day: level for day, level in levels.items() if state.levels.get(factor, {}).get(day) != level}
-        for factor, levels in levels_of(command.rows).items()
+        for factor, levels in levels_of((row.date, row.factor, row.percent) for row in command.rows).items()
     }
     yield events.LevelsRecorded(levels={factor: levels for factor, levels in fresh.items() if levels})
 

@@ -24,6 +24,8 @@ KINDS = {
     "payments": Kind("payment.record"),
     "obligations": Kind("cclf.record_obligations"),
     "positions": Kind("margin.record_positions"),
+    "sensitivities": Kind("margin.record_sensitivities"),
+    "curves": Kind("margin.record_market_data", "backstop_console.risk.curves:read_market_data"),
 }
 
 

@@ -15,7 +15,7 @@ PortfolioId = Annotated[Id, Field(description="The member's Margin Portfolio; el
 Product = Literal["treasury", "agency", "mbs"]
 
 
-def _percent(level: Decimal) -> Decimal:
+def checked_percent(level: Decimal) -> Decimal:
     if abs(level) >= 100:
         raise ValueError(f"{level} is not a yield or spread in percent: write 4.25% as 4.25")
     return level
@@ -30,7 +30,7 @@ def _coupon(rate: Decimal) -> Decimal:
 class LevelRow(Contract):
     date: Day = Field(description="The day of the quotation")
     factor: Id = Field(description="A tenor of the Treasury par yield curve (10 Yr), or another risk factor's name")
-    percent: Annotated[Number, AfterValidator(_percent)] = Field(description="The yield or spread, in percent")
+    percent: Annotated[Number, AfterValidator(checked_percent)] = Field(description="The yield or spread, in percent")
 
 
 class RecordMarketData(Command, type="margin.record_market_data", owner=MARGIN):

@@ -1,0 +1,78 @@
+"""`backstop backtest`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from backstop.contracts.commands.margin_positions import MAIN_PORTFOLIO, SensitivityRow
+from backstop.service import Refusal
+from backstop_console.failures import Unusable, at_most
+from backstop_console.options import Json, new_app
+from backstop_console.progress import tracked
+from backstop_console.risk import inputs
+from backstop_console.risk.backtest import Backtest, days_to_test, run_backtest
+from backstop_console.risk.chart import chart
+from backstop_console.sheets.reading import AS_MARKED, Reading, with_reading_flags
+from backstop_console.views.margin_backtest import backtest_line, backtest_sheets
+from backstop_console.views.terminal import print_json, print_sheets
+from backstop_margin.holdings import by_portfolio, vendor_dv01s
+
+app = new_app()
+
+
+@app.command()
+@with_reading_flags
+def backtest(
+    curves: inputs.Curves,
+    sensitivities: Annotated[Path, typer.Option("--sensitivities", metavar="FILE", help=inputs.SENSITIVITIES_HELP)],
+    first: Annotated[
+        str | None, typer.Option("--from", metavar="YYYY-MM-DD", help="Else ten years after the first curve.")
+    ] = None,
+    last: Annotated[str | None, typer.Option("--to", metavar="YYYY-MM-DD", help="Else as late as can be.")] = None,
+    chart_file: Annotated[Path | None, typer.Option("--chart", metavar="FILE.svg", help="Draw a chart.")] = None,
+    confidence: inputs.ConfidenceLevel = None,
+    stress_start: inputs.StressStart = None,
+    stress_end: inputs.StressEnd = None,
+    as_json: Json = False,
+    reading: Reading = AS_MARKED,
+) -> None:
+    """Set each day's VaR against the next three days' loss, for portfolios of constant DV01. It needs no house."""
+    if chart_file is not None and chart_file.suffix.lower() != ".svg":
+        raise Unusable(f"--chart: the chart is an SVG image, so {chart_file} should end in .svg")
+    rules, level, stress = (
+        inputs.gsd_rules(),
+        inputs.confidence_flag(confidence),
+        inputs.stress_flags(stress_start, stress_end),
+    )
+    start, end = (inputs.day_flag(flag, text) if text else None for flag, text in (("--from", first), ("--to", last)))
+    if start and end and end < start:
+        raise Unusable(f"--to {end} is before --from {start}")
+    portfolios = by_portfolio(inputs.read_contract_rows(sensitivities, SensitivityRow, reading))
+    history = inputs.read_history(curves, reading)
+    try:
+        days = days_to_test(history, start, end, rules)
+    except Refusal as refusal:
+        raise Unusable(str(refusal)) from None
+
+    backtests, errors = [], []
+    for (member, portfolio), rows in tracked(portfolios.items(), "Backtesting", len(portfolios)):
+        name = member if portfolio == MAIN_PORTFOLIO else f"{member}, {portfolio}"
+        try:
+            tested = run_backtest(history, days, vendor_dv01s(rows), rules, level, stress)
+        except Refusal as refusal:
+            errors.append(f"{name}: {refusal}")
+        else:
+            backtests.append(Backtest(member, portfolio, name, tested, level, rules))
+    if as_json:
+        for result in backtests:
+            print_json(backtest_line(result))
+    elif backtests:
+        print_sheets(backtest_sheets(backtests))
+    if chart_file is not None and backtests:
+        try:
+            chart_file.write_text(chart(backtests), encoding="utf-8")
+        except OSError as error:
+            errors.append(f"--chart: {chart_file}: {error.strerror}")
+    if errors:
+        raise Unusable(*at_most(errors))
