@@ -1,0 +1,45 @@
+"""A file of daily obligations that also says who is affiliated, for sizing the CCLF with no house."""
+
+import json
+from pathlib import Path
+
+from pydantic import Field, TypeAdapter, ValidationError
+
+from backstop.contracts.commands.cclf import ObligationRow
+from backstop.contracts.fields import Day, Id
+from backstop.contracts.problems import problems
+from backstop_cclf.needs import Families, History, Obligations, family_of
+from backstop_console.shapes import shape_of
+from backstop_console.sheets.reader import Table, read_table
+from backstop_console.sheets.reading import Reading
+
+
+class HistoryRow(ObligationRow):
+    date: Day = Field(description="The day on which they settle")
+    family: Id | None = Field(default=None, description="The member's Affiliated Family; one of its rows is enough")
+
+
+def read_history(path: Path, reading: Reading) -> tuple[History, Families]:
+    table = read_table(path, shape_of(HistoryRow), reading, subject="obligations")
+    history: History = {}
+    families: dict[str, str | None] = {}
+    for index, row in enumerate(_rows(table)):
+        obligations = Obligations.of(row)
+        if history.setdefault(row.date, {}).setdefault(row.member, obligations) != obligations:
+            table.faults.add(*table.place(index), f"there are two different rows for {row.member} on {row.date}")
+        family = families[row.member] = families.get(row.member) or row.family
+        if row.family and row.family != family:
+            table.faults.add(*table.place(index, "family"), f"an earlier row puts {row.member} in the family {family}")
+    table.faults.check()
+    return history, {member: family_of(member, family) for member, family in families.items()}
+
+
+def _rows(table: Table) -> list[HistoryRow]:
+    rows = []
+    try:
+        rows = TypeAdapter(list[HistoryRow]).validate_json(json.dumps(table.rows))
+    except ValidationError as error:
+        for (index, name, *_), cause in problems(error):
+            table.faults.add(*table.place(int(index), str(name)), cause)
+    table.faults.check()
+    return rows
