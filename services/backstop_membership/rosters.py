@@ -93,9 +93,9 @@ def periods_at_stake(state: State, membership: Membership) -> list[EventPeriod]:
     found = []
     for period in state.periods.get(membership.division, {}).values():
         next_round = state.calendar.after(period.withdrawal_deadline) if period.withdrawal_deadline else date.min
-        in_a_service = any(membership.member in roster for roster in period.service_rosters.values())
-        if state.today <= max(period.last_day, next_round) and (
-            in_a_service or is_on_roster(state, membership, period.first_day)
-        ):
+        rosters = [period.roster or {}, *period.service_rosters.values()]
+        listed = any(membership.member in roster for roster in rosters)
+        will_be_listed = period.roster is None and is_on_roster(state, membership, period.first_day)
+        if state.today <= max(period.last_day, next_round) and (listed or will_be_listed):
             found.append(period)
     return found
