@@ -104,6 +104,7 @@ def test_a_whole_house_verifies_and_its_money_is_the_filings(house, server, cons
         "unallocated": "0.00",
         "paid": "220568567.25",
         "recovered": "1000000.00",
+        "cclf_repos_opened": "0.00",
     }
     assert "651,000,000.00" in console("verify").out
 
@@ -288,7 +289,7 @@ def test_money_lost_by_a_rule_is_found_though_the_replay_agrees(monkeypatch):
 
     monkeypatch.setitem(changes, "payment.applied", forgetful)
     found = difference(Written().send(commands()))
-    assert "does not reconcile for GSD member Y" in found.problem
+    assert "does not reconcile for member Y in GSD" in found.problem
     assert "$125,822,368.43" in found.problem and "$125,822,368.42" in found.problem
 
 

@@ -48,6 +48,7 @@ def is_members_stream(stream: str) -> bool:
 
 def members_streams(client: Client) -> list[str]:
     prefix = client.key("")
+    client.redis.exists(client.key(streams.COMMANDS))  # In a cluster, only a key leads to the house's node.
     keys = client.redis.scan_iter(match=client.key(streams.notices("*")), count=10_000)
     return sorted({key.decode(errors="backslashreplace").removeprefix(prefix) for key in keys})
 

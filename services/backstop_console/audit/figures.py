@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from backstop import streams
 from backstop.contracts.notices import allocation
+from backstop.contracts.notices.cclf_financing import CclfTransactionOpenedNotice
 from backstop.contracts.notices.contribution import ContributionAppliedNotice
-from backstop.topology import ALLOCATION, CONTRIBUTION, MEMBERSHIP
+from backstop.topology import ALLOCATION, CCLF, CONTRIBUTION, MEMBERSHIP
 
 
 class Figure(NamedTuple):
@@ -23,7 +24,11 @@ PASSED_ON = Figure("the contribution passed on", _CONTRIBUTION)
 WATERFALL_REPORTED = Figure("the waterfall's loss", _ALLOCATION)
 WATERFALL_RESOURCES = Figure("the waterfall's resources", _ALLOCATION)
 WATERFALL_CONTRIBUTION = Figure("the waterfall's contribution", _ALLOCATION)
-ACCOUNTED_FOR = Figure("resources, contribution, charges and remainder", _ALLOCATION)
+ALLOCATED = Figure("the charges to members", _ALLOCATION)
+WAITING = Figure("what waits for a capital figure, a round or the general waterfall", _ALLOCATION)
+UNALLOCATED = Figure("what is unallocated", _ALLOCATION)
+ACCOUNTED_FOR = Figure("the sum of its parts", _ALLOCATION)
+PARTS_OF_A_LOSS = (RESOURCES, APPLIED, ALLOCATED, WAITING, UNALLOCATED)
 
 # For each Event Period in a division.
 POSTED = Figure("the ledger's postings", _CONTRIBUTION)
@@ -35,6 +40,9 @@ NOTICED_LEFT = Figure("the loss noticed as unallocated", streams.NOTICES)
 # For each member in a division.
 DEMANDED = Figure("the demands", _ALLOCATION)
 PAID = Figure("the payments", _ALLOCATION)
+ENFORCED = Figure("the overdue amounts taken from its deposit or moved to its default", _MEMBERSHIP)
+CLOSED = Figure("the overdue notices closed", _ALLOCATION)
+SETTLED = Figure("the payments and notices closed", _ALLOCATION)
 RECOVERED = Figure("the recoveries shared", _ALLOCATION)
 WATERFALL_CHARGES = Figure("the waterfalls' charges", _ALLOCATION)
 WATERFALL_RECOVERED = Figure("the waterfalls' recoveries", _ALLOCATION)
@@ -43,6 +51,8 @@ ACCOUNT_SETTLED = Figure("the account's settled charges and credit", _ALLOCATION
 NOTICED_DEMANDS = Figure("the Loss Allocation Notices", streams.NOTICES)
 NOTICED_PAYMENTS = Figure("the receipts", streams.NOTICES)
 NOTICED_RECOVERIES = Figure("the recoveries noticed", streams.NOTICES)
+FINANCED = Figure("the repos opened", streams.events(CCLF))
+NOTICED_REPOS = Figure("the repos noticed", streams.NOTICES)
 
 AGREEMENTS = {
     REPORTED: (WATERFALL_REPORTED, ACCOUNTED_FOR),
@@ -51,8 +61,11 @@ AGREEMENTS = {
     POSTED: (APPLIED_IN_PERIOD, NOTICED_CONTRIBUTION),
     LEFT: (NOTICED_LEFT,),
     DEMANDED: (WATERFALL_CHARGES, ACCOUNT_CHARGED, NOTICED_DEMANDS),
-    PAID: (ACCOUNT_SETTLED, NOTICED_PAYMENTS),
+    PAID: (NOTICED_PAYMENTS,),
+    ENFORCED: (CLOSED,),
+    SETTLED: (ACCOUNT_SETTLED,),
     RECOVERED: (WATERFALL_RECOVERED, NOTICED_RECOVERIES),
+    FINANCED: (NOTICED_REPOS,),
 }
 
 NOTICES_BY_PERIOD = {
@@ -63,4 +76,17 @@ NOTICES_BY_MEMBER = {
     allocation.LossAllocationNotice.type: NOTICED_DEMANDS,
     allocation.PaymentReceivedNotice.type: NOTICED_PAYMENTS,
     allocation.RecoveryCreditedNotice.type: NOTICED_RECOVERIES,
+    CclfTransactionOpenedNotice.type: NOTICED_REPOS,
+}
+
+TOTALS = {
+    "reported": REPORTED,
+    "defaulters_resources": RESOURCES,
+    "contribution": POSTED,
+    "allocated": NOTICED_DEMANDS,
+    "waiting": WAITING,
+    "unallocated": UNALLOCATED,
+    "paid": PAID,
+    "recovered": RECOVERED,
+    "cclf_repos_opened": FINANCED,
 }

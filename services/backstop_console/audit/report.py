@@ -37,7 +37,7 @@ def print_verified(done: Verification) -> None:
     chains = [
         [name, chain.progress.position, chain.length, chain.head.hash.decode()] for name, chain in done.chains.items()
     ]
-    money = [[name.replace("_", " ").capitalize(), Dollars(amount)] for name, amount in done.money.totals.items()]
+    money = [[name.replace("_", " "), Dollars(amount)] for name, amount in done.money.totals.items()]
     print_sheets(
         [
             Sheet("Hash chains", ["Service", "Finished", "Events", "Last hash"], chains),

@@ -1,0 +1,1 @@
+"""Redis users for a house: who may do what, and their passwords."""

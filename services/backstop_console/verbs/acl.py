@@ -1,0 +1,83 @@
+"""`backstop acl`."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from pydantic import ValidationError
+
+from backstop.contracts.problems import problems
+from backstop_console.access.folder import ACL_FILE, Record, read_record, settings_file, write_folder
+from backstop_console.access.server import apply_users, open_server
+from backstop_console.access.users import User, new_password, new_users
+from backstop_console.failures import Unusable
+from backstop_console.house import load_settings
+from backstop_console.options import House, Json, RedisUrl, new_app
+from backstop_console.views.terminal import Sheet, print_json, print_sheets
+
+DEFAULT_ADDRESS = "redis://127.0.0.1:6379"
+
+_ADDRESS = re.compile(r"[a-z+]+://[^@\s]+")
+
+app = new_app()
+
+
+@app.command()
+def acl(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where the secrets are kept.")],
+    member: Annotated[list[str] | None, typer.Option(help="Add a user for this member's notices. Repeatable.")] = None,
+    remove_member: Annotated[list[str] | None, typer.Option(help="Remove this member's user. Repeatable.")] = None,
+    rotate: Annotated[list[str] | None, typer.Option(metavar="USER", help="Give this user a new password.")] = None,
+    address: Annotated[
+        str | None, typer.Option(help=f"The server's URL as its users reach it; else as before, or {DEFAULT_ADDRESS}.")
+    ] = None,
+    apply: Annotated[bool, typer.Option("--apply", help="Also set the users on the running server.")] = False,
+    as_json: Json = False,
+    redis_url: RedisUrl = None,
+    house: House = None,
+) -> None:
+    """Write the server's ACL file, and a settings file for each user. Users already there keep their passwords."""
+    settings = load_settings(redis_url=redis_url, house=house)
+    before = read_record(folder) or Record(address=DEFAULT_ADDRESS, users=[])
+    if address is not None and (not _ADDRESS.fullmatch(address) or "password=" in address):
+        raise Unusable(f"--address must be a URL with no user or password, such as {DEFAULT_ADDRESS}")
+    users = {user.name: user for user in (*_checked_users(settings.house, member or ()), *before.users)}
+    removed = [_remove(users, settings.house, id) for id in dict.fromkeys(remove_member or ())]
+    for name in rotate or ():
+        if name not in users:
+            raise Unusable(f"{folder} has no user {name}: `backstop acl {folder}` lists them")
+        users[name] = users[name].model_copy(update={"password": new_password()})
+    record = Record(address=address or before.address, users=list(users.values()))
+    if apply:
+        with open_server(settings) as server:
+            write_folder(folder, record, removed)
+            apply_users(server, record.users)
+    else:
+        write_folder(folder, record, removed)
+    _report(folder, record.users, as_json)
+
+
+def _checked_users(house: str, members: Sequence[str]) -> list[User]:
+    try:
+        return new_users(house, members)
+    except ValidationError as error:
+        raise Unusable(*map(str, problems(error))) from None
+
+
+def _remove(users: dict[str, User], house: str, member: str) -> User:
+    for name, user in users.items():
+        if (user.house, user.member) == (house, member):
+            return users.pop(name)
+    raise Unusable(f"house {house} has no user for member {member}")
+
+
+def _report(folder: Path, users: Sequence[User], as_json: bool) -> None:
+    if as_json:
+        for user in users:
+            told = {"user": user.name, "role": user.role, "house": user.house or None, "member": user.member}
+            print_json(told | {"file": settings_file(folder, user)})
+        return
+    rows = [[user.name, user.member, settings_file(folder, user)] for user in users]
+    print_sheets([Sheet("Redis users", ["User", "Member", "Settings"], rows, f"The ACL file is {folder / ACL_FILE}.")])
