@@ -29,7 +29,7 @@ class Replica(Simulation):
         rebuilt = {name: rebuild(client, name) for name in tracked(order, "Reading the services", len(order))}
         super().__init__(())
         self.deciders = {name: rebuilt[name].decider for name in SERVICES}
-        self._client = client
+        self.client = client
         self._progress = {name: rebuilt[name].progress for name in SERVICES}
         self._catch_up()
         cursor = self._progress[INTAKE].cursors.get(streams.COMMANDS, GENESIS).id
@@ -47,9 +47,9 @@ class Replica(Simulation):
         if number in self._refused or number > self._progress[INTAKE].position:
             return self._refused.get(number)
         numbers = range(number, number + 1)
-        records = list(self._client.records(INTAKE, numbers))
+        records = list(self.client.records(INTAKE, numbers))
         if records and (subject := records[0].subject):
-            records = list(self._client.records(command_of(subject).owner, numbers))
+            records = list(self.client.records(command_of(subject).owner, numbers))
         rejections = (record.event() for record in records if record.type.decode() == CommandRejected.type)
         return owner_outcome(Outcome(number), rejections).reason
 
@@ -81,14 +81,14 @@ class Replica(Simulation):
 
     def _recorded(self, service: str, numbers: range) -> Iterator[Record]:
         if committed := range(numbers.start, self._progress[service].position + 1):
-            yield from self._client.records(service, committed)
+            yield from self.client.records(service, committed)
 
     def _not_taken_back(self, source: str) -> Iterator[Record]:
         [taker] = (name for name, sources in FEEDBACK.items() if source in sources)
         stream = streams.events(source)
         taken, head = self._progress[taker].cursors.get(stream, GENESIS), self._progress[source].head
         if taken != head:
-            yield from (read_record(stream, entry) for entry in self._client.entries(stream, b"(" + taken.id, head.id))
+            yield from (read_record(stream, entry) for entry in self.client.entries(stream, b"(" + taken.id, head.id))
 
 
 def _by_command(service: str, records: Iterator[Record]) -> dict[int, list[Dated]]:

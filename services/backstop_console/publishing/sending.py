@@ -2,11 +2,17 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 
+from redis import RedisError
+
+from backstop import streams
 from backstop.client import Client, NoAnswer, Outcome
 from backstop.contracts import catalogue
 from backstop.contracts.commands.house import OpenHouse
 from backstop.contracts.events.house import HouseOpened
+from backstop.runtime.store import progress_of
 from backstop.topology import INTAKE, NOTIFICATIONS
 from backstop_console.failures import Failure, printable
 from backstop_console.progress import Meter
@@ -22,8 +28,7 @@ def deliver(client: Client, steps: Sequence[Step]) -> list[Outcome]:
     """Send the steps, all or none, and wait for their outcomes."""
     numbers = client.send([step.body for step in steps])
     with Meter("Commands decided", len(steps)) as meter:
-        owner = catalogue.commands().get(steps[-1].type, OpenHouse).owner
-        client.while_waiting = lambda: meter.show(max(0, client.progress(owner).position + 1 - numbers[0]))
+        client.while_waiting = partial(_show_decided, meter, client, steps[-1], numbers)
         try:
             outcomes = client.outcomes(numbers)
         except NoAnswer as error:
@@ -35,6 +40,14 @@ def deliver(client: Client, steps: Sequence[Step]) -> list[Outcome]:
     except NoAnswer:
         print("The notices are not out yet: `backstop status` shows which service is behind.", file=sys.stderr)
     return outcomes
+
+
+def _show_decided(meter: Meter, client: Client, last: Step, numbers: range) -> None:
+    """The client also calls this while Redis is away, so it must not wait for Redis itself."""
+    stream = client.key(streams.progress(catalogue.commands().get(last.type, OpenHouse).owner))
+    with suppress(RedisError):
+        position = progress_of(client.redis.xrevrange(stream, count=1)).position
+        meter.show(min(max(0, position + 1 - numbers[0]), len(numbers)))
 
 
 def send_steps(client: Client, steps: Sequence[Step], as_json: bool) -> None:

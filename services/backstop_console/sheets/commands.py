@@ -31,7 +31,7 @@ class FileCommand:
 
 @dataclass
 class CommandFile:
-    """A file with its own reader has no `table`. `days` are the cells of a date column that no field takes."""
+    """A file with its own reader has no `table`. `days` are the cells of a payments file's date column."""
 
     contract: type[Command]
     commands: list[FileCommand]
@@ -90,7 +90,7 @@ def _read_own_layout(
 def _columns(fields: dict[str, Shape], name: str | None, given: dict[str, Any]) -> dict[str, Shape]:
     row = fields[name].item if name else None
     if row is None:
-        columns = fields | ({} if "since" in fields else {"date": Shape("text", required=False)})
+        columns = fields | ({"date": Shape("text", required=False)} if "reference" in fields else {})
     else:
         columns = row.fields | {key: fields[key] for key in ("division",) if key in fields}
     return {
@@ -119,7 +119,7 @@ def _check_divisions(table: Table, needed: bool) -> None:
 
 def _check_conflicts(table: Table) -> None:
     first: dict[tuple[Any, ...], int] = {}
-    unread = {number for number, _ in table.faults.found}
+    unread = table.unread
     for index, row in enumerate(table.rows if table.faults.header.number not in unread else ()):
         if table.places[index][0] in unread:
             continue
@@ -159,6 +159,7 @@ def _check(contract: type[Command], table: Table, command: FileCommand, tell: Ca
     if not isinstance(checked, list):
         command.data = wire_data(checked)
         return []
+    unread = table.unread
     for problem in checked:
         indexes, path = command.rows, problem.path
         if len(path) > 1 and path[0] == name:
@@ -166,8 +167,10 @@ def _check(contract: type[Command], table: Table, command: FileCommand, tell: Ca
         key = str(path[0]) if path else None
         in_file = key in table.layout.columns or key == table.layout.daily or (key == "date" and table.layout.days)
         if in_file or (key is None and len(indexes) == 1):
-            for index in indexes if problem.cause != "is required" else ():
-                table.faults.add(*table.place(index, key), problem.cause)
+            for index in indexes:
+                # A cell that could not be read is missing from its row, which is no further fault.
+                if problem.cause != "is required" and (key or table.places[index][0] not in unread):
+                    table.faults.add(*table.place(index, key), problem.cause)
         else:
             told.append(tell(Problem(path, problem.cause)))
     return told

@@ -30,8 +30,9 @@ Readings = dict[DecimalMark, Decimal]
 
 
 def readings(cell: str) -> Readings:
-    """The value under each decimal mark that allows the cell. A dash is the accountant's zero."""
-    text = _CURRENCY.sub("", unicodedata.normalize("NFKC", cell).replace("\u2212", "-"), count=1).strip()
+    """The value under each decimal mark that allows the cell. A percent sign is left to the caller."""
+    text = unicodedata.normalize("NFKC", cell).replace("\u2212", "-").removesuffix("%")
+    text = _CURRENCY.sub("", text, count=1).strip()
     if text in _NIL:
         return dict.fromkeys(_FORMS, Decimal(0))
     sign = "-"
@@ -77,7 +78,7 @@ def _value(grid: Grid, cell: str, marks: list[DecimalMark], money: bool) -> Deci
     if isinstance(cell, Stored) or (marks[:1] != ["comma"] and _PLAIN(cell)):
         return Decimal(cell)
     possible = readings(cell)
-    if not possible:
+    if not possible or (money and "%" in cell):
         raise ValueError(f"{cell[:40]!r} is not {'an amount in US dollars' if money else 'a number'}")
     if money and _ABBREVIATED(cell):
         raise ValueError(f"{cell} is a spreadsheet's rounded display: format the column as numbers, and save it again")

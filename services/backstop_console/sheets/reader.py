@@ -18,12 +18,16 @@ from backstop_console.sheets.values import read_values
 
 @dataclass
 class Table:
-    """Rows as they go on the wire, less any cells at fault. A place is a row's number and its day's column."""
+    """Rows as they go on the wire, less the cells at fault in the rows numbered in `unread`.
+
+    A place is a row's number, and the column of its day if there is one for each.
+    """
 
     faults: Faults
     layout: Layout
     rows: list[dict[str, Any]] = field(default_factory=list)
     places: list[tuple[int, int | None]] = field(default_factory=list)
+    unread: set[int] = field(default_factory=set)
 
     def place(self, index: int, name: str | None = None) -> tuple[int, int | None]:
         """The row and column from which a field of one of the rows came."""
@@ -55,6 +59,7 @@ def read_table(path: Path, row: Shape, reading: Reading = AS_MARKED, *, subject:
         for (number, _), read in zip(table.places, table.rows, strict=True) if row.fields[name].required else ():
             if name not in read:
                 table.faults.add(number, column, "the cell is empty")
+    table.unread = {number for number, _ in table.faults.found}
     if not table.rows and not table.faults.found:
         raise Unusable(f"{table.faults.where(grid.header.number)}: there are no rows below the header")
     return table
@@ -66,7 +71,8 @@ def _records(
     shapes = {column: (name, fields[name]) for name, column in layout.columns.items()}
     if layout.days:
         shapes |= dict.fromkeys(layout.days, (layout.daily, fields[layout.daily]))
-    summed = [column for column, (_, shape) in shapes.items() if shape.kind in ("dollars", "decimal")]
+    money, decimals = ([c for c, (_, shape) in shapes.items() if shape.kind == kind] for kind in ("dollars", "decimal"))
+    summed = money or decimals
     candidates = prepare_totals(grid, key, summed, list(shapes))
     values = read_values(grid, shapes)
     totals = check_totals(grid, candidates, {column: values[column] for column in summed})

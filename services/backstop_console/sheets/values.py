@@ -17,6 +17,7 @@ from backstop_console.sheets.numbers import read_numbers
 _UNITS = {None: 1, "dollars": 1, "thousands": 10**3, "millions": 10**6, "billions": 10**9}
 # What binary arithmetic in a formula can leave over, in cents.
 _NOISE = Decimal("0.001")
+_LARGEST_RATE = Decimal("0.25")
 _ERROR = re.compile(r"#(?:N/A|[A-Z/0]+[!?])|#{3,}")
 _NOTHING = {"-", "\u2013", "—", "n/a", "none", "null"}
 _TRUTHS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
@@ -33,7 +34,8 @@ def read_values(grid: Grid, shapes: dict[int, tuple[str, Shape]]) -> dict[int, l
         if shape.kind == "date":
             values[column] = [day and day.isoformat() for day in read_dates(grid, column)]
         elif shape.kind == "decimal":
-            values[column] = [None if n is None else format(n.normalize(), "f") for n in numbers[column]]
+            scaled = numbers[column] if name == "percent" else _fractions(grid, column, numbers[column])
+            values[column] = [None if n is None else format(n.normalize(), "f") for n in scaled]
         elif shape.kind == "dollars":
             amounts = zip((row.cells[column] for row in grid.rows), numbers[column], strict=True)
             values[column] = _each(grid, column, list(amounts), partial(_dollars, _UNITS[grid.reading.unit]))
@@ -62,6 +64,19 @@ def _check_unit(grid: Grid, money: list[int]) -> None:
             cause = f"{label[:60]!r} says that amounts are not in dollars: give --unit thousands, millions or dollars"
             grid.faults.add(grid.header.number, None, cause)
             return
+
+
+def _fractions(grid: Grid, column: int, numbers: list[Decimal | None]) -> list[Decimal | None]:
+    """A cell is in percent if it says so, or if its heading does and the column is too large to be fractions."""
+    headed = "%" in grid.header.cells[column]
+    large = any(abs(number) >= _LARGEST_RATE for number in numbers if number)
+    fractions = []
+    for row, number in zip(grid.rows, numbers, strict=True):
+        cell = row.cells[column]
+        if number and headed and not large and "%" not in cell and not isinstance(cell, Stored):
+            grid.faults.add(row.number, column, f"{cell} is ambiguous: write {cell}%, or take the % out of the heading")
+        fractions.append(number / 100 if number and ((headed and large) or "%" in cell) else number)
+    return fractions
 
 
 def _dollars(unit: int, amount: tuple[str, Decimal | None]) -> str | None:

@@ -1,0 +1,86 @@
+"""The ids of a file's commands. They come from its content, so that a house knows what it has had before."""
+
+import json
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date
+from hashlib import sha256
+from itertools import count
+from typing import Any
+
+from backstop.contracts.commands.allocation import RecordPayment
+from backstop.contracts.commands.deposits import RecordCollateral
+from backstop.contracts.events.house import CommandAccepted
+from backstop.topology import INTAKE
+from backstop_console.replica import Replica
+from backstop_console.shapes import table_field
+from backstop_console.sheets.commands import CommandFile, FileCommand
+from backstop_console.sheets.date_forms import readings
+from backstop_intake.seen import FirstUse
+
+SOURCE = "import"
+
+
+@dataclass
+class Identified:
+    """`key` stands for the content, and `id` for one try at sending it. `earlier` is the try that took effect."""
+
+    command: FileCommand
+    key: str
+    id: str
+    earlier: FirstUse | None
+
+
+def identify(house: Replica, file: CommandFile, batch: str) -> list[Identified]:
+    """Rows that are alike are told apart by how many came before, so that each counts."""
+    found, alike = [], Counter[str]()
+    for command in file.commands:
+        content = digest(file.contract.type, batch, _content(file, command, house.states[INTAKE].today))
+        alike[content] += 1
+        found.append(_latest_try(house, file, command, f"{content}-{alike[content]}"))
+    return found
+
+
+def digest(*parts: Any) -> str:
+    return sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:24]
+
+
+def _content(file: CommandFile, command: FileCommand, today: date) -> list[Any]:
+    data = command.data
+    if name := table_field(file.contract):
+        # Rows with no date are today's. Collateral is not: loaded again, it would undo a default's draw on it.
+        daily = file.contract is not RecordCollateral and not all("date" in row for row in data[name])
+        return [data | {name: sorted(map(repr, data[name]))}, str(today) if daily else ""]
+    if file.contract is not RecordPayment:
+        return [data]
+    same = {name: data[name] for name in ("member", "division", "reference")} if "reference" in data else data
+    return [same, _in_any_order(file.days[command.rows[0]])]
+
+
+def _in_any_order(cell: str) -> Any:
+    """A payment's date only tells it from others, so nobody need say whether its day or month comes first."""
+    day = next(iter(readings(cell).values()), None)
+    return [day.year, *sorted((day.month, day.day))] if day else cell
+
+
+def _latest_try(house: Replica, file: CommandFile, command: FileCommand, key: str) -> Identified:
+    """An id that was refused is spent, and so is one whose rows have since been replaced."""
+    seen = house.states[INTAKE].seen
+    tries = next(attempt for attempt in count() if seen.find(SOURCE, f"{key}.{attempt}") is None)
+    last: FirstUse | None = seen.find(SOURCE, f"{key}.{tries - 1}")
+    if last is None or house.refusal_of(last.number) is not None or _is_replaced(house, file, command, last.number):
+        return Identified(command, key, f"{key}.{tries}", None)
+    return Identified(command, key, f"{key}.{tries - 1}", last)
+
+
+def _is_replaced(house: Replica, file: CommandFile, command: FileCommand, number: int) -> bool:
+    if not (name := table_field(file.contract)):
+        return False
+    members = {row.get("member") for row in command.data[name]}
+    for record in house.client.records(INTAKE, range(number + 1, house.position + 2)):
+        if record.subject == file.contract.type.encode() and isinstance(later := record.event(), CommandAccepted):
+            same_division = getattr(later.command, "division", None) == command.data.get("division")
+            overlaps = any(getattr(row, "member", None) in members for row in getattr(later.command, name))
+            if same_division and overlaps and house.refusal_of(record.number) is None:
+                return True
+    return False

@@ -1,0 +1,34 @@
+"""A file's rows as they were read."""
+
+from typing import Any
+
+from backstop.money import parse_dollars
+from backstop_console.shapes import shape_of, table_field
+from backstop_console.sheets.commands import CommandFile
+from backstop_console.views.terminal import Dollars, Sheet, print_json, print_sheets
+
+MOST_ROWS_SHOWN = 1000
+
+
+def list_rows(file: CommandFile, title: str, as_json: bool) -> None:
+    name = table_field(file.contract)
+    rows: list[dict[str, Any]] = (
+        file.table.rows if file.table else [row for c in file.commands for row in (c.data[name] if name else [c.data])]
+    )
+    if as_json:
+        for row in rows:
+            print_json(row)
+        return
+    fields = shape_of(file.contract).fields
+    shapes = (item.fields if name and (item := fields[name].item) else {}) | fields
+    columns = [column for column in shapes if any(column in row for row in rows)]
+    money = [column for column in columns if shapes[column].kind == "dollars"]
+    cells = [
+        [Dollars(parse_dollars(row[c])) if c in money and c in row else row.get(c) for c in columns]
+        for row in rows[:MOST_ROWS_SHOWN]
+    ]
+    print_sheets([Sheet(title, columns, cells)])
+    shown = f" The first {MOST_ROWS_SHOWN:,} are shown, and --json prints them all." if len(cells) < len(rows) else ""
+    print(f"Rows read: {len(rows):,}.{shown} Nothing was loaded.")
+    for column in money:
+        print(f"Total {column}: {Dollars(sum(parse_dollars(row[column]) for row in rows if column in row))}")

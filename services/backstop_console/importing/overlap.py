@@ -1,0 +1,41 @@
+"""Whether payments that look like earlier ones are the same payments."""
+
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+
+from backstop import streams
+from backstop.client import Client
+from backstop_console.failures import Unusable, at_most
+from backstop_console.importing.identity import SOURCE, Identified
+
+# A CloudEvents extension attribute, which the payments of one file share.
+LOAD = "importload"
+
+
+def check_overlap(client: Client, payments: Sequence[Identified]) -> None:
+    """With no reference, a payment is known again only as part of an earlier file that this one repeats or extends."""
+    doubtful = [payment for payment in payments if payment.earlier and "reference" not in payment.command.data]
+    if not doubtful:
+        return
+    keys, repeated = {payment.key for payment in payments}, {payment.key for payment in doubtful}
+    first_new = next((place for place, payment in enumerate(payments) if not payment.earlier), len(payments))
+    appended = repeated <= {payment.key for payment in payments[:first_new]}
+    if appended and any(repeated <= load <= keys for load in _earlier_loads(client)):
+        return
+    raise Unusable(
+        *at_most([f"{p.command.where}: a payment just like this was loaded from another file" for p in doubtful]),
+        "give --skip-repeats if they are the same payments, or --batch NAME if all in this file are new",
+    )
+
+
+def _earlier_loads(client: Client) -> list[set[str]]:
+    loads = defaultdict(set)
+    start, end = b'{"%b": ' % LOAD.encode(), b'"source": "%b"' % SOURCE.encode()
+    for _, body in client.entries(streams.COMMANDS):
+        if body and body.startswith(start) and end in body:
+            with suppress(ValueError, LookupError, AttributeError):
+                envelope = json.loads(body)
+                loads[str(envelope[LOAD])].add(envelope["id"].partition(".")[0])
+    return list(loads.values())

@@ -1,0 +1,1 @@
+"""The published description of the wire, generated from the contracts."""
