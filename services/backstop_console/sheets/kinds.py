@@ -26,6 +26,7 @@ KINDS = {
     "positions": Kind("margin.record_positions"),
     "sensitivities": Kind("margin.record_sensitivities"),
     "curves": Kind("margin.record_market_data", "backstop_console.risk.curves:read_market_data"),
+    "rates": Kind("rates.record", "backstop_console.sheets.rates:read_rates"),
 }
 
 

@@ -1,0 +1,41 @@
+"""The effective federal funds rate, as FRED and the New York Fed publish it."""
+
+from pathlib import Path
+from typing import Any
+
+from backstop_console.failures import Unusable
+from backstop_console.sheets.dates import read_dates
+from backstop_console.sheets.grid import read_grid
+from backstop_console.sheets.numbers import read_numbers
+from backstop_console.sheets.reading import Reading
+
+# FRED heads the column with its series' id. The New York Fed lists all its rates together, each with its type.
+_RATE_HEADINGS = ("rate", "DFF", "EFFR")
+_RATE_TYPE, _FEDERAL_FUNDS = "rate_type", "EFFR"
+_NOT_PUBLISHED = ("", ".", "NA", "ND")
+
+
+def read_rates(path: Path, reading: Reading) -> dict[str, Any]:
+    grid = read_grid(path, ["date", *_RATE_HEADINGS, _RATE_TYPE], reading, subject="rates")
+    dates, types = grid.column("date"), grid.column(_RATE_TYPE)
+    rates = next((column for name in _RATE_HEADINGS if (column := grid.column(name)) is not None), None)
+    header = grid.faults.where(grid.header.number)
+    if dates is None or rates is None:
+        raise Unusable(f"{header}: expected a column of dates, and one headed {' or '.join(_RATE_HEADINGS)}")
+    grid.rows = [
+        row
+        for row in grid.rows
+        if row.cells[rates].upper() not in _NOT_PUBLISHED
+        and (types is None or row.cells[types].upper() == _FEDERAL_FUNDS)
+    ]
+    for row in grid.rows:
+        if row.cells[rates].endswith("%"):
+            row.cells[rates] = row.cells[rates][:-1].strip()
+        if not row.cells[dates]:
+            grid.faults.add(row.number, dates, "the cell is empty")
+    days, percents = read_dates(grid, dates), read_numbers(grid, [rates])[rates]
+    grid.faults.check()
+    rows = sorted((str(day), percent) for day, percent in zip(days, percents, strict=True) if percent is not None)
+    if not rows:
+        raise Unusable(f"{header}: there is no federal funds rate ({_FEDERAL_FUNDS}) below the header")
+    return {"rows": [{"date": day, "rate": format(percent.normalize(), "f")} for day, percent in rows]}
