@@ -1,0 +1,117 @@
+"""docker-compose.yml itself, through `make up`, `make down` and the runbook's recovery."""
+
+import json
+import subprocess
+from urllib.request import ProxyHandler, build_opener
+from uuid import uuid4
+
+import pytest
+
+from backstop.topology import SERVICES
+from tests.support.live import ROOT, environment, free_port, until
+from tests.support.written import Written, example
+
+NOTICES = [body.decode() for _, body in Written().send(example("filed-example")).streams["notices"]]
+
+
+class Stack:
+    """Its project, image, secrets and port are its own, so it leaves a real house on this machine alone."""
+
+    def __init__(self, engine, image, folder):
+        self.engine, self.folder, self.project = engine, folder, f"backstop-test-{uuid4().hex[:8]}"
+        self.env = environment(image=image, secrets=folder / "secrets", redis_port=free_port())
+        self.env["COMPOSE_PROJECT_NAME"] = self.project
+
+    def run(self, *command, check=True):
+        ran = subprocess.run(
+            command,
+            cwd=self.folder,
+            env=self.env,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            timeout=900,
+        )
+        assert not check or ran.returncode == 0, ran.stdout + ran.stderr
+        return ran
+
+    def make(self, target):
+        return self.run("make", "-C", ROOT, target)
+
+    def compose(self, *arguments):
+        return self.run(ROOT / "deploy" / "compose", *arguments).stdout
+
+    def console(self, *arguments, check=True):
+        return self.run(ROOT / "deploy" / "console", *arguments, check=check)
+
+    def containers(self):
+        found = self.engine.containers.list(all=True, filters={"label": f"com.docker.compose.project={self.project}"})
+        return {container.labels["com.docker.compose.service"]: container for container in found}
+
+    def notices(self):
+        return self.console("notices", "--json").stdout.splitlines()
+
+
+@pytest.fixture(scope="module")
+def stack(engine, image, tmp_path_factory):
+    stack = Stack(engine, image, tmp_path_factory.mktemp("compose"))
+    try:
+        stack.printed = stack.make("up")
+        stack.console("publish", "filed-example", "--timeout", "120")
+        until(lambda: stack.notices() == NOTICES)
+        yield stack
+    finally:
+        stack.run(ROOT / "deploy" / "compose", "down", "--volumes", check=False)
+
+
+def test_every_container_is_healthy_unprivileged_and_bound_to_loopback(stack):
+    assert stack.containers().keys() == {"redis", *SERVICES}
+    for container in stack.containers().values():
+        until(lambda container=container: container.reload() or container.health == "healthy")
+        assert container.exec_run("id -u").output.strip() != b"0"
+        assert container.attrs["HostConfig"]["RestartPolicy"]["Name"] == "unless-stopped"
+        assert {binding["HostIp"] for bindings in container.ports.values() for binding in bindings} == {"127.0.0.1"}
+
+
+def test_metrics_are_served_on_loopback(stack):
+    address = stack.compose("port", "allocation", "9464").strip()
+    assert address.startswith("127.0.0.1:")
+    with build_opener(ProxyHandler({})).open(f"http://{address}/metrics", timeout=30) as page:
+        assert b'backstop_lag_commands{house="ficc",service="allocation"} 0.0' in page.read()
+
+
+def test_no_secret_is_printed_or_logged_and_no_service_fears_for_its_data(stack):
+    said = stack.printed.stdout + stack.printed.stderr + stack.compose("logs")
+    users = json.loads((stack.folder / "secrets" / "users.json").read_text())["users"]
+    assert "started" in said and not any(user["password"] in said for user in users)
+    assert "could lose data" not in said and "no witness" not in said
+
+
+def test_a_service_that_is_killed_is_started_again(stack):
+    allocation = stack.containers()["allocation"]
+    allocation.exec_run(["sh", "-c", "kill -9 $(cat /proc/1/task/1/children)"])
+    until(lambda: allocation.reload() or allocation.attrs["RestartCount"])
+    until(lambda: stack.console("health", check=False).returncode == 0)
+
+
+def test_the_house_outlives_down_and_comes_back_from_a_backup_when_its_volume_is_lost(stack):
+    stack.make("down")
+    assert not stack.containers()
+    stack.make("up")
+    assert stack.notices() == NOTICES
+    stack.console("backup", "house.backup")
+
+    stack.make("down")
+    stack.engine.volumes.get(f"{stack.project}_redis").remove()
+    stack.compose("up", "--detach", "intake")
+    until(lambda: "Redis has come back empty" in stack.compose("logs", "intake"))
+    stack.compose("stop", "intake")
+
+    assert stack.console("restore", "house.backup", check=False).returncode == 3
+    stack.console("--admin", "restore", "house.backup")
+    stack.make("up")
+    stack.console("publish", "payment.record", "--member", "X", "--division", "GSD", "--amount", "1.00")
+    until(lambda: len(stack.notices()) > len(NOTICES))
+    *before, receipt = stack.notices()
+    assert before == NOTICES and json.loads(receipt)["type"] == "payment.received"
+    stack.console("verify", "--strict")
