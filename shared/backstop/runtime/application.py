@@ -26,7 +26,7 @@ from backstop.topology import FEEDBACK, INTAKE, UPSTREAM
 STOPPED, FAULT, SHUT_OUT = 0, 1, 3
 
 
-def _followed(service: str) -> list[str]:
+def followed(service: str) -> list[str]:
     if service == INTAKE:
         return [streams.COMMANDS]
     return [streams.progress(source) for source in (INTAKE, *UPSTREAM[service], *FEEDBACK.get(service, ()))]
@@ -35,7 +35,7 @@ def _followed(service: str) -> list[str]:
 async def serve(service: Service[Any], address: Address, settings: Settings) -> int:
     """Run until stopped by a signal or by a fault that no retry can cure, and give the exit status."""
     host, doorbell = Host(service, address, settings), Doorbell(address)
-    for stream in _followed(service.name):
+    for stream in followed(service.name):
         doorbell.ring_on(streams.key(settings.house, stream), settings.batch_size, host.wake)
     if settings.metrics_port is not None:
         from backstop.runtime.metrics import Metrics

@@ -5,6 +5,7 @@ A host asks what the worker `wants`, hands it what was read, lets it `work`, and
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from backstop import streams
@@ -52,9 +53,13 @@ class CommandFailed(Exception):
         self.number, self.command_id = number, command_id
 
 
+# Every read brings each source's progress, and most have not moved since the last.
+_read_progress = lru_cache(maxsize=32)(Progress.read)
+
+
 def progress_in(reply: Reply, stream: str) -> Progress:
     entries = reply.get(stream)
-    return Progress.read(entries[-1][1] if entries else b"")
+    return _read_progress(entries[-1][1] if entries else b"")
 
 
 class Worker(ABC):
