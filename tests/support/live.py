@@ -73,6 +73,24 @@ class Server:
         self.redis.close()
 
 
+class Sentinel(Server):
+    """One Sentinel, which is its own quorum."""
+
+    def __init__(self, folder, name, primary):
+        self._watch = (
+            f"sentinel monitor {name} 127.0.0.1 {primary.port} 1\n"
+            f"sentinel down-after-milliseconds {name} 2000\n"
+            f"sentinel failover-timeout {name} 2000\n"
+        )
+        super().__init__(folder)
+
+    def start(self):
+        configuration = self.folder / "sentinel.conf"
+        configuration.write_text(f"bind 127.0.0.1\nport {self.port}\nlogfile server.log\n{self._watch}")
+        self.process = subprocess.Popen([get_binary_path(), configuration, "--sentinel"], cwd=self.folder)
+        until(self._answers)
+
+
 class LiveHouse:
     """A house on a server. Nothing runs until `start`."""
 
