@@ -50,7 +50,7 @@ class _Crisis:
         house.send("rates.record", rows=[{"date": str(START + timedelta(n)), "rate": "2.4"} for n in range(0, 600, 4)])
         for _ in range(steps):
             kind, data = self.command()
-            rush = kind == "withdrawal.submit" and self.chance.random() < 0.1
+            rush = kind == "withdrawal.submit" and self.chance.random() < (0.7 if "service" in data else 0.1)
             for others in [{"member": member} for member in MEMBERS] if rush else [{}]:
                 house.attempt(kind, **data | others)
         return self.finish()
@@ -79,6 +79,8 @@ class _Crisis:
             if self.chance.random() < 0.8:
                 return "member.cease_to_act", {"event": event, "member": member}
             return "non_default_loss.declare", {"event": event, "divisions": self.shuffled(self.divisions)}
+        if service and self.chance.random() < 0.2:
+            return "service_loss.report", service | {"event": what["event"], "amount": self.amount(200)}
         losses = dict(self.shuffled([(name, self.amount(pick([20, 200]))) for name in self.divisions]))
         trades = dict(self.shuffled([(name, self.amount(30)) for name in ("S", "J")])) if self.ficc else {}
         report = {"event": what["event"], "losses": losses}
@@ -103,7 +105,6 @@ class _Crisis:
                 ("unpaid_allocation.report", what),
                 ("defaulter_resources.record", what | {"agreement": "cross_guaranty", "amount": "5000", "hold": True}),
                 ("off_market_loss.report", what | {"counterparty": member, "amount": self.amount(9)}),
-                ("service_loss.report", {"event": what["event"], "service": "mutual_fund", "amount": self.amount(70)}),
                 ("clearing_fund.use", what | {"use": self.amount(1), "amount": self.amount(50)}),
                 ("member.confirm_settled", who),
                 ("deposit.return", who),
