@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import IO
 
 from backstop.topology import SERVICES
 from backstop_console.failures import UNREACHABLE, Failure
@@ -11,7 +12,8 @@ from backstop_console.local import processes
 
 
 class Fleet:
-    def __init__(self, settings: Mapping[str, str]) -> None:
+    def __init__(self, settings: Mapping[str, str], log: IO[bytes] | None = None) -> None:
+        self._log = log
         port = settings.get("metrics_port")
         self._metrics_ports = {name: str(int(port) + place) for place, name in enumerate(SERVICES)} if port else {}
         # In the environment rather than in flags, where any user could read a password.
@@ -22,7 +24,7 @@ class Fleet:
         with processes.uninterrupted():
             command = [sys.executable, "-P", "-m", "backstop_console", "serve", service]
             env = self._env | {"BACKSTOP_METRICS_PORT": self._metrics_ports.get(service, "")}
-            self.processes[service] = processes.start(command, env)
+            self.processes[service] = processes.start(command, env, self._log)
 
     def check(self) -> None:
         for service, process in self.processes.items():
@@ -31,9 +33,9 @@ class Fleet:
 
 
 @contextmanager
-def running_fleet(**settings: str) -> Iterator[Fleet]:
+def running_fleet(log: IO[bytes] | None = None, /, **settings: str) -> Iterator[Fleet]:
     """Metrics and waiting for replicas are off unless asked for here, since a throwaway house wants neither."""
-    fleet = Fleet({"wait_for_replicas": "0"} | settings)
+    fleet = Fleet({"wait_for_replicas": "0"} | settings, log)
     try:
         for service in SERVICES:
             fleet.start(service)

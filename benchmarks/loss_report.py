@@ -1,0 +1,44 @@
+"""One loss report at real size, from its XADD to its last notice."""
+
+import gc
+from collections.abc import Iterator
+from statistics import median
+from time import perf_counter, sleep
+
+from backstop import streams
+from backstop_console.wiring import new_simulation
+from benchmarks.figures import Figure, within
+from benchmarks.houses import bodies, crisis
+from benchmarks.rig import running_rig
+
+RUNS = 5
+
+
+def simulated(setup: list[bytes], report: bytes) -> tuple[float, int]:
+    simulation = new_simulation()
+    for body in setup:
+        simulation.send(body)
+    gc.collect()
+    started = perf_counter()
+    notices = simulation.send(report).notices
+    return perf_counter() - started, len(notices)
+
+
+def live(setup: list[bytes], report: bytes, notices: int) -> float:
+    with running_rig() as rig:
+        rig.play(setup)
+        sleep(0.5)
+        last, started = rig.length(streams.NOTICES) + notices, perf_counter()
+        rig.add(rig.client.key(streams.COMMANDS), [report])
+        rig.await_notice(last)
+        return perf_counter() - started
+
+
+def figures() -> Iterator[Figure]:
+    house = crisis()
+    *setup, report = bodies([*house.setup, house.loss], "bench")
+    runs = [simulated(setup, report) for _ in range(RUNS)]
+    seconds = median(live(setup, report, runs[0][1]) for _ in range(RUNS))
+    work = f"A loss report to the last of its {runs[0][1]:,} notices"
+    figure = within(work, 1000 * seconds, 1000 * median(run[0] for run in runs), "ms", "simulated", 3)
+    yield figure._replace(target="within 3x, and under a second", met=figure.met and seconds < 1)

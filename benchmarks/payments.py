@@ -1,0 +1,115 @@
+"""Payments in bulk, one payment on an idle house, and the idle house itself."""
+
+import json
+from collections.abc import Callable, Iterator
+from statistics import median
+from time import perf_counter, sleep
+from typing import Any
+
+from eventsourcing.application import Application
+from eventsourcing.domain import Aggregate, event
+
+from backstop import streams
+from backstop.contracts.envelope import write_command
+from backstop.money import parse_dollars
+from benchmarks import relay
+from benchmarks.figures import Figure, within
+from benchmarks.houses import Crisis, bodies, crisis
+from benchmarks.rig import Rig, running_rig
+
+PAYMENTS = 20_000
+RUNS = 3
+SINGLES = 60
+IDLE_SECONDS = 30
+
+
+def payments(house: Crisis, count: int, source: str) -> list[bytes]:
+    members = [*house.tier_one[1:], *house.tier_two]
+    data = (
+        {"member": members[n % len(members)], "division": "GSD", "amount": f"{n % 900 + 1}.25"} for n in range(count)
+    )
+    return [write_command("payment.record", fields, source=source, id=str(n)) for n, fields in enumerate(data)]
+
+
+def through_backstop(rig: Rig, commands: list[bytes]) -> float:
+    last, started = rig.length(streams.NOTICES) + len(commands), perf_counter()
+    rig.add(rig.client.key(streams.COMMANDS), commands)
+    rig.await_notice(last)
+    return perf_counter() - started
+
+
+def through_relay(rig: Rig, commands: list[bytes]) -> float:
+    redis = rig.client.redis
+    [(after, _)] = redis.xrevrange(relay.OUT, count=1)
+    last, started = redis.xlen(relay.OUT) + len(commands), perf_counter()
+    rig.add(relay.IN, commands)
+    if len(commands) == 1:
+        redis.xread({relay.OUT: after}, 1, 10_000)
+    while len(commands) > 1 and redis.xlen(relay.OUT) < last:
+        sleep(0.01)
+    return perf_counter() - started
+
+
+class Account(Aggregate):
+    def __init__(self) -> None:
+        self.paid = 0
+
+    @event("Paid")
+    def pay(self, amount: int) -> None:
+        self.paid += amount
+
+
+def through_eventsourcing(rig: Rig, commands: list[bytes]) -> float:
+    """Its best case: the accounts stay in memory, and there are no notices."""
+    database = {"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": str(rig.folder / "events.sqlite")}
+    application: Any = Application(env=database)
+    accounts = {json.loads(body)["data"]["member"]: Account() for body in commands}
+    application.save(*accounts.values())
+    started = perf_counter()
+    for body in commands:
+        payment = json.loads(body)["data"]
+        accounts[payment["member"]].pay(parse_dollars(payment["amount"]))
+        application.save(accounts[payment["member"]])
+    return perf_counter() - started
+
+
+def one_at_a_time(rig: Rig, way: Callable[[Rig, list[bytes]], float], commands: list[bytes]) -> float:
+    """The median, in milliseconds, with a pause in which everything goes quiet again."""
+    seconds = []
+    for command in commands:
+        sleep(0.2)
+        seconds.append(way(rig, [command]))
+    return 1000 * median(seconds)
+
+
+def figures() -> Iterator[Figure]:
+    house = crisis()
+    with running_rig() as rig:
+        rig.play(bodies([*house.setup, house.loss], "setup"))
+        ours = PAYMENTS / median(through_backstop(rig, payments(house, PAYMENTS, f"run-{n}")) for n in range(RUNS))
+        bulk, singles = payments(house, PAYMENTS, "baseline"), payments(house, SINGLES, "single")
+        with relay.running_relay(rig):
+            relayed = PAYMENTS / median(through_relay(rig, bulk) for _ in range(RUNS))
+            hop = one_at_a_time(rig, through_relay, singles)
+        stored = PAYMENTS / through_eventsourcing(rig, bulk)
+        yield Figure(
+            f"{PAYMENTS:,} payments, from XADD to their receipts",
+            f"{ours:,.0f} a second ({ours / relayed:.1f}x)",
+            f"{relayed:,.0f} a second, the FastStream relay",
+            "at least 3x, toward 10x",
+            ours >= 3 * relayed,
+        )
+        yield Figure(
+            "The same payments as durable events",
+            f"{ours:,.0f} a second ({ours / stored:.1f}x)",
+            f"{stored:,.0f} a second, eventsourcing on SQLite",
+            "faster",
+            ours > stored,
+        )
+        latency = one_at_a_time(rig, through_backstop, singles)
+        yield within("One command on an idle house, to its notice", latency, hop, "ms", "one hop of the relay", 10)
+        sleep(1)
+        before = rig.cpu_seconds()
+        sleep(IDLE_SECONDS)
+        percent = 100 * (rig.cpu_seconds() - before) / IDLE_SECONDS
+        yield Figure("An idle house, server included", f"{percent:.2f}% of one core", "", "under 2%", percent < 2)
