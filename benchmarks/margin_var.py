@@ -1,0 +1,84 @@
+"""Time and memory of the daily margin calculation. The target is under 2 seconds and 500 MB.
+
+200 portfolios of 500 positions, over ten years of made-up curves at fourteen tenors. Every position has its own
+coupon and a maturity drawn from thirty years of days, which is far more variety than the Treasury issues.
+"""
+
+import random
+import resource
+import sys
+from datetime import date, timedelta
+from itertools import count
+from time import perf_counter
+
+from backstop.contracts.envelope import write_command
+from backstop_console.wiring import new_simulation
+
+PORTFOLIOS, POSITIONS = 200, 500
+TARGET_SECONDS, TARGET_MEGABYTES = 2, 500
+TENORS = [f"{months} Mo" for months in (1, 1.5, 2, 3, 4, 6)] + [f"{years} Yr" for years in (1, 2, 3, 5, 7, 10, 20, 30)]
+FIRST_DAY, SECOND_DAY = date(2025, 6, 2), date(2025, 6, 3)
+
+
+def curves(chance):
+    level, day = 3.0, FIRST_DAY - timedelta(days=3660)
+    while (day := day + timedelta(days=1)) <= SECOND_DAY:
+        if day.weekday() < 5:
+            level += chance.gauss((3 - level) / 500, 0.05)
+            for place, tenor in enumerate(TENORS):
+                yield {"date": str(day), "factor": tenor, "percent": f"{level + place / 12 + chance.gauss(0, 0.01):.2f}"}
+
+
+def positions(chance, members):
+    for member in members:
+        for number in range(POSITIONS):
+            yield {
+                "member": member,
+                "security": f"{member}-{number}",
+                "kind": "bond",
+                "par": str(chance.randrange(-50_000, 80_000) * 1000),
+                "coupon": f"{chance.randrange(1, 56) / 800:.5f}",
+                "maturity": str(SECOND_DAY + timedelta(days=chance.randrange(1, 30 * 365))),
+            }
+
+
+def main():
+    chance, house, ids = random.Random(1), new_simulation(), count()
+
+    def send(kind, **data):
+        body = write_command(kind, data, source="benchmark", id=str(next(ids)))
+        started = perf_counter()
+        played = house.send(body)
+        seconds = perf_counter() - started
+        assert not played.outcome.rejected, played.outcome.reason
+        return seconds, played.notices
+
+    def calculate():
+        seconds, notices = send("margin.calculate")
+        assert sum(b'"margin.required_fund_deposit"' in notice for notice in notices) == PORTFOLIOS
+        return seconds
+
+    members = [f"M{number:03}" for number in range(PORTFOLIOS)]
+    send("house.open", rulebook="ficc", date=str(FIRST_DAY))
+    for member in members:
+        send("member.admit", member=member, division="GSD")
+    send("margin.set_groups", rows=[{"product": "treasury", "minimum_volatility": "0.005"}])
+    send("margin.record_capital", rows=[{"member": member, "capital": "1000000000"} for member in members])
+    recording_curves, _ = send("margin.record_market_data", rows=list(curves(chance)))
+    recording_positions, _ = send("margin.record_positions", rows=list(positions(chance, members)))
+    first = calculate()
+    send("date.advance", date=str(SECOND_DAY))
+    send("margin.record_positions", rows=list(positions(chance, members)))
+    second = calculate()
+
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    print(f"{PORTFOLIOS} portfolios of {POSITIONS} positions, ten years of scenarios")
+    print(f"  recording the curves     {recording_curves:6.2f} s")
+    print(f"  recording the positions  {recording_positions:6.2f} s")
+    print(f"  calculating              {first:6.2f} s   (target {TARGET_SECONDS} s)")
+    print(f"  again, all positions new {second:6.2f} s   (prices twice, to tell positions from market)")
+    print(f"  peak memory              {megabytes:6.0f} MB  (target {TARGET_MEGABYTES} MB, for the whole process)")
+
+
+if __name__ == "__main__":
+    main()
