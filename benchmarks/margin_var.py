@@ -26,7 +26,11 @@ def curves(chance):
         if day.weekday() < 5:
             level += chance.gauss((3 - level) / 500, 0.05)
             for place, tenor in enumerate(TENORS):
-                yield {"date": str(day), "factor": tenor, "percent": f"{level + place / 12 + chance.gauss(0, 0.01):.2f}"}
+                yield {
+                    "date": str(day),
+                    "factor": tenor,
+                    "percent": f"{level + place / 12 + chance.gauss(0, 0.01):.2f}",
+                }
 
 
 def positions(chance, members):

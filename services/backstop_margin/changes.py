@@ -56,7 +56,7 @@ def _levels(state: State, event: events.LevelsRecorded) -> None:
 @evolve
 def _positions(state: State, event: events.PositionsRecorded) -> None:
     portfolio = _portfolio(state, event.member, event.portfolio)
-    _hold(portfolio, replace(portfolio.holdings, positions=event.rows))
+    _hold(portfolio, replace(portfolio.holdings, positions=event.positions))
 
 
 @evolve

@@ -6,9 +6,10 @@ from decimal import Decimal
 from backstop.contracts.base import Contract, Event
 from backstop.contracts.commands.margin import BacktestRow, ChargesRow
 from backstop.contracts.commands.margin_parameters import GroupRow, TermsRow
-from backstop.contracts.commands.margin_positions import PositionRow, SensitivityRow
+from backstop.contracts.commands.margin_positions import SensitivityRow
 from backstop.contracts.fields import Money, Number
 from backstop_margin.factors import Dv01s, Levels
+from backstop_margin.holdings import Position
 
 
 class LevelsRecorded(Event, type="margin.levels_recorded"):
@@ -18,7 +19,7 @@ class LevelsRecorded(Event, type="margin.levels_recorded"):
 class PositionsRecorded(Event, type="margin.positions_recorded"):
     member: str
     portfolio: str
-    rows: list[PositionRow]
+    positions: list[Position]
 
 
 class SensitivitiesRecorded(Event, type="margin.sensitivities_recorded"):

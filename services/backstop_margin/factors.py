@@ -22,6 +22,7 @@ Levels = dict[str, dict[date, int]]
 Dv01s = dict[str, int]
 """The loss when each factor rises one basis point, in units of a dollar."""
 
+_LONGEST_TENOR_MONTHS = 1200
 _TENOR = re.compile(r"([0-9]{1,3}(?:\.5)?)[ _-]*(?:(m|mos?|months?)|y|yrs?|years?)\.?", re.IGNORECASE)
 
 
@@ -34,7 +35,8 @@ def in_units(number: Decimal) -> int:
 def tenor_months(factor: str) -> Fraction | None:
     """None for a factor that is not a point of the Treasury curve."""
     match = _TENOR.fullmatch(factor)
-    return None if match is None else Fraction(match[1]) * (1 if match[2] else 12) or None
+    months = Fraction(match[1]) * (1 if match[2] else 12) if match else Fraction()
+    return months if 0 < months <= _LONGEST_TENOR_MONTHS else None
 
 
 @lru_cache(maxsize=1024)

@@ -8,12 +8,12 @@ from fractions import Fraction
 
 from backstop.calendar import add_months
 from backstop.contracts.commands.margin_parameters import GroupRow, HaircutRow
-from backstop.contracts.commands.margin_positions import PositionRow
 from backstop.money import Cents, round_half_up
 from backstop.rulebooks.margin import MarginRules
 from backstop.service import Refusal
+from backstop_margin.holdings import Position
 
-Valued = tuple[PositionRow, Cents]
+Valued = tuple[Position, Cents]
 Grouped = list[tuple[GroupRow, list[Cents]]]
 
 
@@ -55,12 +55,12 @@ def by_group(positions: Iterable[Valued], groups: Sequence[GroupRow], day: date)
         limit = add_months(day, 12 * group.up_to_years) if group.up_to_years else date.max
         limits.setdefault(group.product, []).append(limit)
         members.setdefault(group.product, []).append(values)
-    for row, value in positions:
-        ends = limits.get(product := row.product, [])
-        place = bisect_left(ends, row.maturity or date.max)
+    for held, value in positions:
+        ends = limits.get(held.product, ())
+        place = bisect_left(ends, held.maturity or date.max)
         if place == len(ends):
-            raise Refusal(f"no VaR Floor group covers {row.security} ({product}, maturing {row.maturity})")
-        members[product][place].append(value)
+            raise Refusal(f"no VaR Floor group covers {held.security} ({held.product}, maturing {held.maturity})")
+        members[held.product][place].append(value)
     return [(group, values) for group, values in grouped if values]
 
 
@@ -84,10 +84,10 @@ def margin_proxy(grouped: Grouped) -> Cents:
 
 def haircuts(positions: Sequence[Valued], rates: dict[str, Decimal]) -> Cents:
     """In place of the model, for positions less amenable to statistical analysis (GSD Rule 4 §1b)."""
-    for row, _ in positions:
-        if row.haircut_class not in rates:
-            raise Refusal(f"{row.security} is in the class {row.haircut_class}, for which no haircut is set")
-    return _total(abs(value) * Fraction(rates[str(row.haircut_class)]) for row, value in positions)
+    for held, _ in positions:
+        if held.haircut_class not in rates:
+            raise Refusal(f"{held.security} is in the class {held.haircut_class}, for which no haircut is set")
+    return _total(abs(value) * Fraction(rates[str(held.haircut_class)]) for held, value in positions)
 
 
 def _total(parts: Iterable[Fraction]) -> Cents:

@@ -3,28 +3,32 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
-from operator import attrgetter
+from decimal import Decimal
 from typing import NamedTuple, Protocol, TypeVar
 
-from backstop.contracts.commands.margin_positions import PositionRow, SensitivityRow
-from backstop.money import Cents
+from backstop.contracts.commands.margin_positions import PositionRow, Product, SensitivityRow
+from backstop.contracts.fields import Money
 from backstop.service import Refusal, some_of
 from backstop_margin.factors import Dv01s, factor_name, in_units
 
-_terms = attrgetter("kind", "coupon", "maturity", "spread", "haircut_class")
+
+class Position(NamedTuple):
+    """A row, held compactly. `size` is par if it is priced `by_terms`, and otherwise market value."""
+
+    security: str
+    product: Product
+    by_terms: bool
+    size: Money
+    coupon: Decimal | None
+    maturity: date | None
+    spread: str | None
+    haircut_class: str | None
 
 
 @dataclass(frozen=True)
 class Holdings:
-    positions: list[PositionRow] = field(default_factory=list)
+    positions: list[Position] = field(default_factory=list)
     sensitivities: list[SensitivityRow] = field(default_factory=list)
-
-
-class NetPosition(NamedTuple):
-    """`size` is par if the row has that, and otherwise market value."""
-
-    row: PositionRow
-    size: Cents
 
 
 class _OfPortfolio(Protocol):
@@ -44,17 +48,32 @@ def by_portfolio(rows: Iterable[R]) -> dict[tuple[str, str], list[R]]:
     return dict(sorted(found.items()))
 
 
-def net_positions(rows: Iterable[PositionRow], day: date) -> list[NetPosition]:
+def positions_of(rows: Iterable[PositionRow]) -> list[Position]:
+    return [
+        Position(
+            row.security,
+            row.product,
+            row.par is not None,
+            row.par or row.market_value or 0,
+            row.coupon,
+            row.maturity,
+            row.spread,
+            row.haircut_class,
+        )
+        for row in rows
+    ]
+
+
+def net_positions(positions: Iterable[Position], day: date) -> list[Position]:
     """The Net Long and Net Short Positions, in the order of their securities."""
-    first: dict[str, PositionRow] = {}
-    sizes: dict[str, Cents] = {}
-    for row in rows:
-        earlier = first.setdefault(row.security, row)
-        if earlier is not row and (_terms(earlier) != _terms(row) or (earlier.par is None) != (row.par is None)):
-            raise Refusal(f"{row.security} has two rows with different terms")
-        sizes[row.security] = sizes.get(row.security, 0) + (row.par or row.market_value or 0)
-    held = [NetPosition(first[security], size) for security, size in sorted(sizes.items()) if size]
-    if matured := [f"{row.security} matured on {row.maturity}" for row, _ in held if (row.maturity or date.max) <= day]:
+    net: dict[str, Position] = {}
+    for position in positions:
+        earlier = net.get(position.security)
+        if earlier is not None and earlier._replace(size=position.size) != position:
+            raise Refusal(f"{position.security} has two rows with different terms")
+        net[position.security] = position if earlier is None else earlier._replace(size=earlier.size + position.size)
+    held = [net[security] for security in sorted(net) if net[security].size]
+    if matured := [f"{p.security} matured on {p.maturity}" for p in held if p.maturity and p.maturity <= day]:
         raise Refusal(some_of(matured))
     return held
 

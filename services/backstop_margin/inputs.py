@@ -17,7 +17,7 @@ from backstop.service import Refusal
 from backstop_margin import events
 from backstop_margin.factors import levels_of
 from backstop_margin.groups import checked_groups, checked_haircuts
-from backstop_margin.holdings import by_portfolio
+from backstop_margin.holdings import by_portfolio, positions_of
 from backstop_margin.state import State
 
 R = TypeVar("R")
@@ -46,7 +46,7 @@ def record_market_data(state: State, command: positions.RecordMarketData) -> Ite
 def record_positions(state: State, command: positions.RecordPositions) -> Iterator[Event]:
     state.check_members(row.member for row in command.rows)
     for (member, portfolio), rows in by_portfolio(command.rows).items():
-        yield events.PositionsRecorded(member=member, portfolio=portfolio, rows=rows)
+        yield events.PositionsRecorded(member=member, portfolio=portfolio, positions=positions_of(rows))
 
 
 def record_sensitivities(state: State, command: positions.RecordSensitivities) -> Iterator[Event]:
@@ -64,7 +64,7 @@ def define_portfolio(state: State, command: positions.DefinePortfolio) -> Iterat
 def clear_portfolio(state: State, command: positions.ClearPortfolio) -> Iterator[Event]:
     member, portfolio = command.member, command.portfolio
     state.check_portfolio(member, portfolio)
-    yield events.PositionsRecorded(member=member, portfolio=portfolio, rows=[])
+    yield events.PositionsRecorded(member=member, portfolio=portfolio, positions=[])
     yield events.SensitivitiesRecorded(member=member, portfolio=portfolio, rows=[])
     yield events.ChargesRecorded(rows=[ChargesRow(member=member, portfolio=portfolio)])
 

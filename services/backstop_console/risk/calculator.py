@@ -9,6 +9,7 @@ from backstop.calendar import Calendar, add_months
 from backstop.contracts.events.margin import VarCharge
 from backstop.rulebooks.margin import MarginRules
 from backstop.service import Refusal
+from backstop_console.risk.inputs import Book
 from backstop_margin.holdings import Holdings
 from backstop_margin.model.history import History
 from backstop_margin.model.simulation import scenario_starts
@@ -26,7 +27,7 @@ class Calculator:
         self,
         history: History,
         as_of: date,
-        portfolios: list[Holdings],
+        book: Book,
         rules: MarginRules,
         parameters: Parameters,
         confidence: Decimal,
@@ -36,7 +37,9 @@ class Calculator:
         self.history, self.as_of, self.last_curve = history, as_of, last_curve
         self.rules, self.parameters, self.confidence = rules, parameters, confidence
         self._check_fresh("the last curve", last_curve)
-        self._valuation = Valuation(history, as_of, portfolios, last_curve)
+        self._valuation = Valuation(
+            history, as_of, (held for member in book.values() for held in member.values()), last_curve
+        )
         self._starts = scenario_starts(history, as_of, rules.look_back_years.value, parameters.stress)
         self._used: set[str] = set()
 

@@ -1,11 +1,12 @@
 """The files and flags that `var` and `backtest` share."""
 
 import json
+import re
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 import typer
 from pydantic import TypeAdapter, ValidationError
@@ -23,7 +24,7 @@ from backstop_console.shapes import shape_of
 from backstop_console.sheets.grid import read_grid
 from backstop_console.sheets.reader import read_table
 from backstop_console.sheets.reading import Reading
-from backstop_margin.holdings import Holdings, by_portfolio
+from backstop_margin.holdings import Holdings, by_portfolio, positions_of
 from backstop_margin.model.history import History
 
 R = TypeVar("R", bound=Contract)
@@ -40,6 +41,14 @@ StressStart = Annotated[
 ]
 StressEnd = Annotated[str | None, typer.Option("--stress-end", metavar="YYYY-MM-DD", help="Its last day.")]
 SENSITIVITIES_HELP = "Rows of member, tenor, dv01 and perhaps portfolio."
+
+# A vendor that prints a double in full gives more places than a contract's number has. They are noise.
+_BEYOND_TWELVE_PLACES = re.compile(r"(?<=\.[0-9]{12})[0-9]+")
+
+
+class Rows(NamedTuple):
+    positions: list[PositionRow]
+    sensitivities: list[SensitivityRow]
 
 
 def gsd_rules() -> MarginRules:
@@ -83,6 +92,8 @@ def read_contract_rows(path: Path | None, row: type[R], reading: Reading) -> lis
     table, rows = read_table(path, shape_of(row), reading), []
     unreadable = {number for number, _ in table.faults.found}
     for index, fields in enumerate(table.rows):
+        if "dv01" in fields:
+            fields["dv01"] = _BEYOND_TWELVE_PLACES.sub("", fields["dv01"])
         try:
             rows.append(row.model_validate_json(json.dumps(fields)))
         except ValidationError as error:
@@ -92,9 +103,9 @@ def read_contract_rows(path: Path | None, row: type[R], reading: Reading) -> lis
     return rows
 
 
-def read_trades(paths: Iterable[Path], reading: Reading) -> Holdings:
+def read_trades(paths: Iterable[Path], reading: Reading) -> Rows:
     """A file holds sensitivities if it has a dv01 column, and otherwise positions."""
-    trades = Holdings()
+    trades = Rows([], [])
     for path in paths:
         names = list(SensitivityRow.model_fields | PositionRow.model_fields)
         if read_grid(path, names, reading).column("dv01") is None:
@@ -104,10 +115,10 @@ def read_trades(paths: Iterable[Path], reading: Reading) -> Holdings:
     return trades
 
 
-def book_of(*parts: Holdings) -> Book:
+def book_of(*parts: Rows) -> Book:
     positions = by_portfolio(row for part in parts for row in part.positions)
     sensitivities = by_portfolio(row for part in parts for row in part.sensitivities)
     book: Book = {}
     for key in sorted(positions.keys() | sensitivities.keys()):
-        book.setdefault(key[0], {})[key[1]] = Holdings(positions.get(key, []), sensitivities.get(key, []))
+        book.setdefault(key[0], {})[key[1]] = Holdings(positions_of(positions.get(key, [])), sensitivities.get(key, []))
     return book

@@ -16,7 +16,6 @@ from backstop_console.risk.calculator import Calculator
 from backstop_console.sheets.reading import AS_MARKED, Reading, with_reading_flags
 from backstop_console.views.terminal import Dollars, Sheet, print_json, print_sheets
 from backstop_margin.groups import checked_groups, checked_haircuts
-from backstop_margin.holdings import Holdings
 from backstop_margin.parameters import Parameters
 
 app = new_app()
@@ -57,23 +56,23 @@ def var(
     if sensitivities is None and positions is None:
         raise Unusable("give --sensitivities, --positions or both")
     rules, day, level = inputs.gsd_rules(), inputs.day_flag("--as-of", as_of), inputs.confidence_flag(confidence)
-    held = Holdings(
+    held = inputs.Rows(
         inputs.read_contract_rows(positions, PositionRow, reading),
         inputs.read_contract_rows(sensitivities, SensitivityRow, reading),
     )
     trades = inputs.read_trades(what_if or (), reading)
+    book, traded = inputs.book_of(held), inputs.book_of(held, trades) if what_if else None
     try:
         parameters = Parameters(
             inputs.stress_flags(stress_start, stress_end),
             checked_groups(inputs.read_contract_rows(groups, GroupRow, reading), rules) if groups else None,
             checked_haircuts(inputs.read_contract_rows(haircuts, HaircutRow, reading)),
         )
-        calculator = Calculator(inputs.read_history(curves, reading), day, [held, trades], rules, parameters, level)
+        calculator = Calculator(inputs.read_history(curves, reading), day, traded or book, rules, parameters, level)
     except Refusal as refusal:
         raise Unusable(str(refusal)) from None
 
-    book = inputs.book_of(held)
-    lines, errors = _calculate(calculator, book, inputs.book_of(held, trades) if what_if else None)
+    lines, errors = _calculate(calculator, book, traded)
     unfloored = (
         ["no VaR Floor is applied without --groups"] if groups is None and (positions or trades.positions) else []
     )

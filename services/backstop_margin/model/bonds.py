@@ -17,9 +17,9 @@ class BondPricer:
         self.tenors = curve.tenors
         self._rows = {maturity: row for row, maturity in enumerate(sorted(set(maturities)))}
         schedule = _days_to_payments(day, list(self._rows))
-        days, places = np.unique(schedule, return_inverse=True)
+        days = np.flatnonzero(np.bincount(schedule.ravel()))
         dollar = curve.values_and_dv01s(days) * (days > 0)[:, None]
-        payments = places.reshape(schedule.shape).T
+        payments = np.searchsorted(days, schedule.T)
         self._principal = dollar[payments[0]]
         self._annuity = np.zeros_like(self._principal)
         for payment in payments:
