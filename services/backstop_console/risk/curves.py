@@ -1,19 +1,20 @@
 """Market data files: the Treasury's par yield curves as published, and other risk factors laid out alike."""
 
 import re
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from backstop.contracts.commands.margin_positions import LevelRow, checked_percent
 from backstop.service import Refusal
-from backstop_console.failures import Unusable
+from backstop_console.failures import Unusable, printable
 from backstop_console.sheets.dates import read_dates
 from backstop_console.sheets.grid import Grid, read_grid
 from backstop_console.sheets.headings import heading_key
-from backstop_console.sheets.numbers import read_numbers
+from backstop_console.sheets.numbers import read_numbers, readings
 from backstop_console.sheets.reading import AS_MARKED, Reading
-from backstop_margin.factors import Levels, Quote, factor_name, levels_of
+from backstop_margin.factors import Levels, Quote, factor_name, levels_of, tenor_months
 
 # In a ledger a dash is zero. Here, as in FRED's files a point, it is a day with no quotation.
 _GAP = re.compile(r"#?n/?a|nd|nan|null|none|[-.\u2013\u2014]+", re.IGNORECASE)
@@ -79,6 +80,9 @@ def _factor_columns(grid: Grid, dates: int) -> dict[int, str]:
         if column == dates or heading_key(heading) in ignored:
             continue
         factor = factor_name(_PERCENT.sub("", heading))
+        if not tenor_months(factor) and not any(readings(row.cells[column]) for row in grid.rows):
+            print(printable(f"{grid.faults.source}: a column with no numbers is not read: {heading}"), file=sys.stderr)
+            continue
         if factor in columns.values():
             grid.faults.add(grid.header.number, column, f"a second column for {factor}")
         elif _OTHER_UNIT.search(heading):

@@ -92,6 +92,8 @@ def read_contract_rows(path: Path | None, row: type[R], reading: Reading) -> lis
     table, rows = read_table(path, shape_of(row), reading), []
     unreadable = {number for number, _ in table.faults.found}
     for index, fields in enumerate(table.rows):
+        if "tenor" in fields:
+            fields["tenor"] = " ".join(fields["tenor"].split())
         if "dv01" in fields:
             fields["dv01"] = _BEYOND_TWELVE_PLACES.sub("", fields["dv01"])
         try:

@@ -64,15 +64,15 @@ def backtest(
             errors.append(f"{name}: {refusal}")
         else:
             backtests.append(Backtest(member, portfolio, name, tested, level, rules))
-    if as_json:
-        for result in backtests:
-            print_json(backtest_line(result))
-    elif backtests:
-        print_sheets(backtest_sheets(backtests))
     if chart_file is not None and backtests:
         try:
             chart_file.write_text(chart(backtests), encoding="utf-8")
         except OSError as error:
             errors.append(f"--chart: {chart_file}: {error.strerror}")
+    if as_json:
+        for result in backtests:
+            print_json(backtest_line(result))
+    elif backtests:
+        print_sheets(backtest_sheets(backtests))
     if errors:
         raise Unusable(*at_most(errors))

@@ -30,6 +30,11 @@ def test_a_gap_is_never_a_zero_yield(file, gap):
     assert quotes(file("gap.csv", "Date,2 Yr,10 Yr", f"2019-03-01,{gap},2.5")) == {("2019-03-01", "10 Yr"): 2.5}
 
 
+def test_a_column_of_remarks_is_passed_over_aloud(file, capsys):
+    assert quotes(file("noted.csv", "Date,10 Yr,Remarks", "2019-03-01,2.5,checked")) == {("2019-03-01", "10 Yr"): 2.5}
+    assert "not read: Remarks" in capsys.readouterr().err
+
+
 def test_a_file_may_have_a_row_for_each_level(file):
     path = file("long.csv", "date,factor,percent", "2019-03-01,MBS spread,0.75%", "2019-03-01,10y,2.5")
     assert quotes(path) == {("2019-03-01", "mbs spread"): 0.75, ("2019-03-01", "10 Yr"): 2.5}

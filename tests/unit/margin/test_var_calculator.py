@@ -26,7 +26,7 @@ def figures(ran, *names):
 
 
 def test_it_prints_the_var_of_each_member(var):
-    ran = var("B,10 Yr,-250.505", "0042,10 Yr,1000", "0042,10y,499.99999999999994")
+    ran = var("B,10 Yr,-250.505", "0042,10\u00a0Yr,1000", "0042,10y,499.99999999999994")
     assert (ran.status, figures(ran, "var")) == (0, [("0042", "15000.00"), ("B", "2505.05")])
     assert "less than the 10 years" in ran.err
     assert "15,000.00" in var("A,10 Yr,1500", more=()).out
