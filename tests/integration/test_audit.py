@@ -14,8 +14,10 @@ from backstop.runtime.snapshots import write_snapshot
 from backstop.topology import SERVICES
 from backstop_console.audit.findings import Difference
 from backstop_console.audit.verification import Verification
+from backstop_console.scenarios.examples import examples
 from backstop_console.wiring import load_service
 from backstop_intake import days
+from tests.support.random_crisis import random_crisis
 from tests.support.written import Written, console_on, example
 
 ALLOCATION = "events:allocation"
@@ -297,3 +299,19 @@ def test_a_loss_that_waits_for_a_capital_figure_reconciles():
     bodies = [body for body in example("filed-example") if b"capital.record" not in body]
     totals = verified(Written().send(bodies)).money.totals
     assert (totals["reported"], totals["waiting"], totals["allocated"]) == (700_000_000_00, 700_000_000_00, 0)
+
+
+@pytest.mark.parametrize("name", examples())
+def test_every_example_verifies(name):
+    bodies = example(name)
+    assert verified(Written().send(bodies), strict=True).reconciled_to == len(bodies)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_random_crisis_reconciles_half_way_and_at_its_end(seed):
+    bodies, house = random_crisis(seed).bodies, Written()
+    for part in (bodies[:70], bodies[70:]):
+        money = verified(house.send(part), strict=True).money.totals
+        parts = ("defaulters_resources", "contribution", "allocated", "waiting", "unallocated")
+        assert money["reported"] == sum(money[part] for part in parts)
+    assert money["reported"] and not money["waiting"]

@@ -21,9 +21,19 @@ def example(name):
 
 
 class Written:
-    def __init__(self):
+    def __init__(self, cut=None):
+        """A new house, or one rebuilt from what a cut holds."""
         self.streams = defaultdict(list)
-        self.workers = {name: Rebuild(load_service(name), Progress.read(b""), 0, None).worker() for name in SERVICES}
+        for stream in cut.lengths if cut else ():
+            self.streams[stream] = [(id, fields[streams.FIELD]) for id, fields in cut.entries(stream)]
+        self.workers = {name: self._rebuilt(name) for name in SERVICES}
+
+    def _rebuilt(self, service):
+        events, progress = self.streams[streams.events(service)], self.streams[streams.progress(service)]
+        rebuild = Rebuild(load_service(service), Progress.read(progress[0][1] if progress else b""), len(events), None)
+        if events:
+            rebuild.replay(events)
+        return rebuild.worker()
 
     def send(self, bodies, services=SERVICES):
         """Add commands, and let these services go as far as they can."""

@@ -12,7 +12,8 @@ from backstop.topology import INTAKE
 from backstop_console.audit.dead_letters import as_it_was, corrected, find_letter, original, read_letters
 from backstop_console.failures import printable
 from backstop_console.house import open_client, read_state
-from backstop_console.options import DEFAULT_TIMEOUT, House, Json, RedisUrl, Timeout, new_app
+from backstop_console.options import DEFAULT_TIMEOUT, House, Json, RedisUrl, Timeout, Yes, new_app
+from backstop_console.publishing.safety import clear_to_send
 from backstop_console.publishing.sending import send_steps
 from backstop_console.views.terminal import print_json, print_lines
 from backstop_intake.seen import SeenCommands
@@ -65,6 +66,7 @@ def show(number: Number, as_json: Json = False, redis_url: RedisUrl = None, hous
 def resend(
     number: Number,
     file: Annotated[Path | None, typer.Option(help="The corrected command, as a CloudEvent in JSON.")] = None,
+    yes: Yes = False,
     as_json: Json = False,
     redis_url: RedisUrl = None,
     house: House = None,
@@ -73,7 +75,9 @@ def resend(
     """Send a command again, corrected or as it was, and report its outcome."""
     with open_client(redis_url, house, timeout) as client:
         letter = find_letter(client, number)
-        send_steps(client, [corrected(letter, file) if file else as_it_was(client, letter)], as_json)
+        steps = [corrected(letter, file) if file else as_it_was(client, letter)]
+        clear_to_send(client, steps, yes)
+        send_steps(client, steps, as_json)
 
 
 def _resent_as(letter: DeadLetter, seen: SeenCommands) -> int | None:
