@@ -34,7 +34,7 @@ class Document:
         self.path = path
         content = read_bytes(path)
         try:
-            text = _as_yaml(decode(content))
+            text = _as_yaml(decode(content).text)
             self._check_depth(text)
             self.root: Node | None = yaml.compose(text, _LOADER)
         except UnknownEncoding as error:

@@ -4,6 +4,7 @@ import codecs
 import re
 import unicodedata
 from pathlib import Path
+from typing import NamedTuple
 
 from backstop_console.failures import Unusable
 
@@ -37,10 +38,18 @@ def read_bytes(path: Path) -> bytes:
         raise Unusable(f"{path}: {getattr(error, 'strerror', error)}") from None
 
 
-def decode(content: bytes, encoding: str | None = None) -> str:
-    """The text, with accents composed and every line ending made a newline."""
+class Decoded(NamedTuple):
+    """`guess` says which code page was inferred, if one was, with a word as it reads in it."""
+
+    text: str
+    guess: str | None
+
+
+def decode(content: bytes, encoding: str | None = None) -> Decoded:
+    """Accents are composed, and every line ending becomes a newline."""
     marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     known = marked or encoding or _unmarked_utf16(content)
+    guess = None
     try:
         text = content.decode(known or "utf-8")
     except UnicodeError as error:
@@ -48,8 +57,10 @@ def decode(content: bytes, encoding: str | None = None) -> str:
         line = len(f"{before}.".splitlines())
         if known:
             raise UnknownEncoding(line, f"this is not {known} text", {}) from None
-        text = content.decode(_code_page(content, line))
-    return unicodedata.normalize("NFC", text).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        text = content.decode(page := _code_page(content, line))
+        guess = f"{page}, as in {_first_foreign_word(text)}"
+    text = unicodedata.normalize("NFC", text).lstrip("\ufeff")
+    return Decoded(text.replace("\r\n", "\n").replace("\r", "\n"), guess)
 
 
 def _unmarked_utf16(content: bytes) -> str | None:
@@ -62,13 +73,13 @@ def _unmarked_utf16(content: bytes) -> str | None:
 
 def _code_page(content: bytes, line: int) -> str:
     words = list(dict.fromkeys(_FOREIGN_WORD.findall(content)))[:_SAMPLED_WORDS]
-    if all(_is_western(word.decode("cp1252", "replace")) for word in words):
+    usable = [page for page in _CODE_PAGES if "\ufffd" not in content.decode(page, "replace")]
+    if "cp1252" in usable and all(_is_western(word.decode("cp1252")) for word in words):
         return "cp1252"
     if any(_is_western(word.decode("utf-8", "replace")) for word in words):
         raise UnknownEncoding(line, "the file mixes UTF-8 with another encoding", {})
     import charset_normalizer  # Slow to import, and seldom needed.
 
-    usable = [page for page in _CODE_PAGES if "\ufffd" not in content.decode(page, "replace")]
     guesses = list(charset_normalizer.from_bytes(b" ".join(words), cp_isolation=usable)) if usable else []
     fluent = sorted((guess.coherence, guess.encoding) for guess in guesses if guess.chaos < 0.05)[::-1]
     if sum(map(len, words)) >= 40 and fluent and fluent[0][0] - max([0.2, *(c for c, _ in fluent[1:])]) >= 0.2:

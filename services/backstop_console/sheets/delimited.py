@@ -3,17 +3,18 @@
 import csv
 import io
 import re
+import sys
 from collections.abc import Callable
 from itertools import islice
 from pathlib import Path
 
-from backstop_console.failures import Unusable
+from backstop_console.failures import Unusable, printable
 from backstop_console.sheets.cells import Row, tidy
 from backstop_console.sheets.decoding import UnknownEncoding, decode
 from backstop_console.sheets.headings import HEADER_WITHIN, Fit
 from backstop_console.sheets.reading import DELIMITERS, Reading
 
-_DECLARED = re.compile(r'\A"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
+_DECLARED = re.compile(r'\A"?sep=([^" \n])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 _CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 # An open quotation mark swallows every row after it, and this last one with them.
 _END = "\uffff"
@@ -36,12 +37,15 @@ def read_delimited(path: Path, content: bytes, reading: Reading, fit: Callable[[
 
 def _text(path: Path, content: bytes, reading: Reading) -> str:
     try:
-        return decode(content, reading.encoding)
+        text, guess = decode(content, reading.encoding)
     except UnknownEncoding as error:
         advice = ", or ".join(f"--encoding {page} to read {word}" for page, word in error.advice.items())
         raise Unusable(
             f"{path}: row {error.line}: {error}. Save it as UTF-8, or give {advice or '--encoding'}"
         ) from None
+    if guess:
+        print(printable(f"{path}: read as {guess}. If that is wrong, give --encoding"), file=sys.stderr)
+    return text
 
 
 def _rows(path: Path, text: str, delimiter: str) -> list[Row]:

@@ -11,6 +11,7 @@ from backstop_console.sheets.date_forms import readings
 from backstop_console.sheets.dates import dates_at
 from backstop_console.sheets.grid import Grid
 from backstop_console.sheets.headings import columns_named, heading_key
+from backstop_console.sheets.reading import AS_MARKED
 
 _LIKE_A_DAY = re.compile(r"[0-9]")
 
@@ -48,11 +49,22 @@ def find_layout(grid: Grid, fields: dict[str, Shape]) -> Layout:
             advice = f"--column '{meant}={headings[place]}' if so, or --ignore-column '{headings[place]}'"
             grid.faults.add(number, place, f"is this column {meant}? Give {advice}")
             del absent[meant]
+        elif "member" in fields and not {"date", "since"} & fields.keys() and _holds_several_days(grid, place):
+            advice = f"keep one day's rows, or give --ignore-column '{headings[place]}' to load them all as today's"
+            grid.faults.add(number, place, f"the rows are of several days: {advice}")
         layout.passed_over.append(headings[place])
     for name, shape in absent.items():
         if shape.required or heading_key(name) in told:
             grid.faults.add(number, None, f"there is no column {name} (--column {name}=HEADING names it)")
+    amounts = [name for name, shape in fields.items() if shape.kind == "dollars"]
+    if amounts and all(name in absent and not fields[name].required for name in amounts):
+        grid.faults.add(number, None, f"there is no column {' or '.join(amounts)} (--column FIELD=HEADING names one)")
     return layout
+
+
+def _holds_several_days(grid: Grid, place: int) -> bool:
+    is_date = bool(columns_named([grid.header.cells[place]], ["date"], AS_MARKED))
+    return is_date and sum(bool(readings(cell)) for cell in {row.cells[place] for row in grid.rows}) > 1
 
 
 def _find_days(grid: Grid, fields: dict[str, Shape], layout: Layout, spare: list[int]) -> None:

@@ -23,11 +23,10 @@ def prepare_totals(grid: Grid, key: int, summed: list[int], others: list[int]) -
         label = row.cells[key] or next(filter(None, row.cells))
         if _TOTAL.fullmatch(label) and (summed or not any(_is_word(row, c, label) for c in others)):
             found[index] = True
-            row.cells[:] = [_figure(cell) if column in summed else "" for column, cell in enumerate(row.cells)]
         elif summed and (not row.cells[key] or _PERHAPS_TOTAL.fullmatch(label)):
             found[index] = not row.cells[key] and bool(_PERHAPS_TOTAL.fullmatch(label))
-            if found[index]:
-                row.cells[:] = [_figure(cell) if column in summed else "" for column, cell in enumerate(row.cells)]
+        if found.get(index):
+            row.cells[:] = [_figure(cell) if column in summed else "" for column, cell in enumerate(row.cells)]
     last = max((index for index, sure in found.items() if sure), default=len(grid.rows))
     while len(grid.rows) - 1 > last and _is_note(grid.rows[-1]):
         grid.rows.pop()

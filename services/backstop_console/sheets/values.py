@@ -18,6 +18,7 @@ _UNITS = {None: 1, "dollars": 1, "thousands": 10**3, "millions": 10**6, "billion
 # What binary arithmetic in a formula can leave over, in cents.
 _NOISE = Decimal("0.001")
 _LARGEST_RATE = Decimal("0.25")
+_HARD_SPACE = re.compile("[\u00a0\u202f]")
 _ERROR = re.compile(r"#(?:N/A|[A-Z/0]+[!?])|#{3,}")
 _NOTHING = {"-", "\u2013", "—", "n/a", "none", "null"}
 _TRUTHS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
@@ -91,6 +92,7 @@ def _dollars(unit: int, amount: tuple[str, Decimal | None]) -> str | None:
 
 
 def _word(name: str, shape: Shape, cell: str) -> str | int | bool | None:
+    cell = _HARD_SPACE.sub(" ", cell)
     lower = cell.lower()
     if _ERROR.fullmatch(cell):
         raise ValueError(f"the cell holds the spreadsheet error {cell}")
@@ -107,4 +109,4 @@ def _word(name: str, shape: Shape, cell: str) -> str | int | bool | None:
     if name == "kind" and not shape.choices:
         return re.sub(r"[- ]+", "_", lower)
     choice = next((choice for choice in shape.choices if heading_key(choice) == heading_key(cell)), None)
-    return choice or str(re.sub(r"^'(?=[0-9]+$)", "", cell))
+    return choice or re.sub(r"^'(?=[0-9]+$)", "", cell)

@@ -167,3 +167,12 @@ def test_dry_run_for_people_shows_the_rows_and_their_total(console, save):
 def test_unknown_kind_is_named(console):
     ran = console("import", "deposit", "x.csv", "--dry-run")
     assert ran.status == 2 and "did you mean deposits?" in ran.err
+
+
+def test_collateral_with_no_known_amount_is_not_loaded_as_zero(errors):
+    assert "there is no column cash or securities" in errors("member,balance\nA,5\n", kind="collateral")[0]
+
+
+def test_positions_of_several_days_are_not_netted_as_one(errors):
+    rows = "".join(f"A,2018-10-0{day},X,mbs,5\n" for day in (1, 2))
+    assert "several days" in errors(f"member,as of,security,kind,market value\n{rows}", kind="positions")[0]
