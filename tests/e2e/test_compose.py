@@ -6,8 +6,10 @@ from urllib.request import ProxyHandler, build_opener
 from uuid import uuid4
 
 import pytest
+import redis
 
 from backstop.topology import SERVICES
+from tests.support.access import settings_of
 from tests.support.live import ROOT, environment, free_port, until
 from tests.support.written import Written, example
 
@@ -92,6 +94,15 @@ def test_a_service_that_is_killed_is_started_again(stack):
     allocation.exec_run(["sh", "-c", "kill -9 $(cat /proc/1/task/1/children)"])
     until(lambda: allocation.reload() or allocation.attrs["RestartCount"])
     until(lambda: stack.console("health", check=False).returncode == 0)
+
+
+def test_a_member_is_given_a_user_while_the_house_runs(stack):
+    stack.console("--admin", "acl", "secrets", "--member", "Y", "--apply")
+    url = settings_of(stack.folder / "secrets" / "ficc.member-Y.env")["BACKSTOP_REDIS_URL"]
+    with redis.Redis.from_url(url.replace("redis:6379", f"127.0.0.1:{stack.env['BACKSTOP_REDIS_PORT']}")) as member:
+        assert member.xlen("backstop:{ficc}:notices:Y")
+        with pytest.raises(redis.exceptions.NoPermissionError):
+            member.xlen("backstop:{ficc}:notices:X")
 
 
 def test_the_house_outlives_down_and_comes_back_from_a_backup_when_its_volume_is_lost(stack):

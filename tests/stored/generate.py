@@ -8,7 +8,7 @@ from backstop.runtime.records import FORMAT
 from backstop_console.backups.file import write_backup
 from tests.support.written import Written, example
 
-EXAMPLES = ("filed-example", "cclf-default", "nscc-mutual-funds")
+EXAMPLES = ("filed-example", "cclf-default", "margin-to-default", "nscc-mutual-funds")
 
 REFUSED = write_command("payment.record", {"member": "?", "division": "GSD", "amount": "1.00"}, source="ops", id="1")
 UNREADABLE = write_command("payment.record", {"member": "?"}, source="ops", id="2")

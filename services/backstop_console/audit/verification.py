@@ -18,6 +18,7 @@ from backstop_console.audit.findings import Difference, Variances
 from backstop_console.audit.opening import simulation_as_opened
 from backstop_console.audit.posts import PublicStreams
 from backstop_console.audit.reconciliation import RECONCILED, Reconciliation
+from backstop_console.progress import tracked
 from backstop_console.wiring import load_service
 
 
@@ -40,7 +41,7 @@ class Verification:
         intake, last = self.chains[INTAKE].progress, GENESIS.id
         commands = self.cut.entries(streams.COMMANDS)
         read_to = intake.cursors.get(streams.COMMANDS, GENESIS).id
-        for number in range(1, intake.position + 1):
+        for number in tracked(range(1, intake.position + 1), "Commands replayed", intake.position):
             entry = next(commands, None)
             if entry is None:
                 problem = f"has lost entries: it holds {number - 1}, and intake has finished {intake.position}"
