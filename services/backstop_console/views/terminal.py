@@ -1,9 +1,11 @@
 """Printing tables and JSON Lines. Users' text is never taken for markup."""
 
 import json
+import re
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 from rich import box
@@ -28,16 +30,23 @@ class Dollars:
 
 @dataclass(frozen=True)
 class Sheet:
-    """A titled table, whatever it is then drawn on."""
+    """A titled table, whatever it is then drawn on. At a terminal, text is folded at `wrap` characters."""
 
     title: str
     columns: Sequence[str]
     rows: Sequence[Sequence[object]]
     note: str = ""
+    wrap: int | None = None
 
 
 def cell_text(cell: object) -> str:
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
     return "" if cell is None else printable(str(cell))
+
+
+def is_number(cell: object) -> bool:
+    return isinstance(cell, Dollars | int | Decimal) and not isinstance(cell, bool)
 
 
 def as_table(sheet: Sheet, most_rows: int | None = None) -> Table:
@@ -52,9 +61,13 @@ def as_table(sheet: Sheet, most_rows: int | None = None) -> Table:
         min_width=min(78, max(len(sheet.title), len(sheet.note))),
     )
     for place, name in enumerate(sheet.columns):
-        numeric = any(isinstance(row[place], Dollars | int) for row in rows)
+        numeric = any(is_number(row[place]) for row in rows)
         table.add_column(
-            Text(printable(name)), justify="right" if numeric else "left", no_wrap=numeric, overflow="fold"
+            Text(printable(name)),
+            justify="right" if numeric else "left",
+            no_wrap=numeric,
+            overflow="fold",
+            max_width=None if numeric else sheet.wrap,
         )
     for row in rows:
         table.add_row(*(Text(cell_text(cell)) for cell in row))
@@ -68,6 +81,18 @@ def print_sheets(sheets: Iterable[Sheet], most_rows: int | None = None, *, stder
         if sheet.rows:
             table = as_table(sheet, most_rows)
             console.print(table, width=Measurement.get(console, console.options, table).maximum)
+            if table.caption:
+                console.print()
+
+
+def json_key(heading: str) -> str:
+    return re.sub(r"\W+", "_", heading.lower()).strip("_")
+
+
+def as_records(sheet: Sheet) -> list[dict[str, object]]:
+    """Rows for JSON. A named tuple gives its own keys, and any other row takes them from the headings."""
+    keys = list(map(json_key, sheet.columns))
+    return [dict(zip(getattr(row, "_fields", keys), row, strict=True)) for row in sheet.rows]
 
 
 def print_json(value: Any) -> None:

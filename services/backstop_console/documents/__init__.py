@@ -1,0 +1,1 @@
+"""Files to send on: a self-contained HTML page, and a workbook."""

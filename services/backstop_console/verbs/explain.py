@@ -1,0 +1,33 @@
+"""`backstop explain`."""
+
+from typing import Annotated
+
+import typer
+
+from backstop_console.documents.saving import Out, show
+from backstop_console.explaining.explanation import explain_notice
+from backstop_console.explaining.finding import find_notice
+from backstop_console.options import House, Json, RedisUrl, new_app
+from backstop_console.sources.opening import ScenarioFlag, open_source
+from backstop_console.views.document import Document
+
+app = new_app()
+
+Notice = Annotated[str, typer.Argument(help="Its number, such as LA-000007 or N-000012, or its sequence.")]
+
+
+@app.command()
+def explain(
+    notice: Notice,
+    scenario: ScenarioFlag = None,
+    out: Out = None,
+    as_json: Json = False,
+    redis_url: RedisUrl = None,
+    house: House = None,
+) -> None:
+    """Derive a notice's amount from its sources as they then stood, so that the member can check it by hand."""
+    with open_source(scenario, redis_url, house) as source:
+        found = find_notice(source, notice)
+        sheets, record = explain_notice(source, found)
+    title = f"Notice {record['number']}, issued on {record['issued_on']}"
+    show(Document(title, record["text"], sheets), [record], as_json, out)

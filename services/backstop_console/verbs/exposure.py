@@ -1,0 +1,94 @@
+"""`backstop exposure`."""
+
+from typing import Annotated
+
+import typer
+
+from backstop.contracts.fields import LARGEST_AMOUNT
+from backstop.money import Cents, dollars, parse_dollars
+from backstop.service import Refusal
+from backstop.topology import MEMBERSHIP
+from backstop_console.documents.saving import Out, show
+from backstop_console.failures import Unusable
+from backstop_console.options import House, Json, RedisUrl, new_app
+from backstop_console.progress import tracked
+from backstop_console.sources.opening import ScenarioFlag, open_source
+from backstop_console.views.document import Document
+from backstop_console.views.members import memberships_of
+from backstop_console.what_ifs.exposure import Exposure
+from backstop_console.what_ifs.exposure_tables import exposure_record, exposure_sheet
+from backstop_membership.state import State
+
+app = new_app()
+
+Member = Annotated[str, typer.Argument(help="The member's id.")]
+Losses = Annotated[
+    list[str] | None, typer.Option("--loss", metavar="AMOUNT", help="A further loss to try, in dollars. May repeat.")
+]
+Division = Annotated[str | None, typer.Option(help="Only this division; else each of the member's.")]
+Event = Annotated[str | None, typer.Option(help="The event whose loss grows; else the latest that can charge it.")]
+Defaulter = Annotated[str | None, typer.Option(help="Suppose that this member defaults today, and the loss is its.")]
+
+_SUMMARY = (
+    "Withdrawing means giving notice in the first round that is open to withdrawals, while no other member does. "
+    "The loss is before any defaulter's resources, and none of it falls on Tier Two."
+)
+
+
+@app.command()
+def exposure(
+    member: Member,
+    losses: Losses = None,
+    division: Division = None,
+    event: Event = None,
+    defaulter: Defaulter = None,
+    scenario: ScenarioFlag = None,
+    out: Out = None,
+    as_json: Json = False,
+    redis_url: RedisUrl = None,
+    house: House = None,
+) -> None:
+    """Show what a member pays as a loss grows, staying against withdrawing. The house is not changed."""
+    if event is not None and defaulter is not None:
+        raise Unusable("give --event or --defaulter, not both")
+    amounts = sorted(set(map(_amount, losses or ())))
+    with open_source(scenario, redis_url, house) as source:
+        copy = source.simulation()
+    state, sheets, records = copy.states[MEMBERSHIP], [], []
+    for name in _divisions(state, member, division, event, defaulter):
+        curve = Exposure(copy, member, name, event, defaulter)
+        sizes = amounts or curve.losses()
+        points = [curve.at(loss) for loss in tracked(sizes, f"Trying losses in {name}", len(sizes))]
+        sheets.append(exposure_sheet(curve, points))
+        records += [exposure_record(curve, point) for point in points]
+    show(Document(f"Exposure of {member}, on {state.today}", _SUMMARY, sheets), records, as_json, out)
+
+
+def _amount(text: str) -> Cents:
+    try:
+        amount = parse_dollars(text.replace("_", ""))
+    except ValueError as error:
+        raise Unusable(f"--loss: {error}") from None
+    if not 0 <= amount <= LARGEST_AMOUNT:
+        raise Unusable(f"--loss: {text} is not from 0 to {dollars(LARGEST_AMOUNT)}")
+    return amount
+
+
+def _divisions(state: State, member: str, division: str | None, event: str | None, defaulter: str | None) -> list[str]:
+    """Those in which the member is in Tier One, and the loss can arise."""
+    found, reasons = [], []
+    for name in [division] if division else [held.division for held in memberships_of(state, member)]:
+        try:
+            if state.membership(member, name).tier != 1:
+                raise Refusal(f"{member} is in Tier Two of {name}: it is in no round, and has no cap to withdraw to")
+            if event is not None:
+                state.loss_event(event, name)
+            if defaulter is not None and (own := state.membership(defaulter, name).default):
+                raise Refusal(f"{defaulter} has already defaulted in {name}: give --event {own}")
+        except Refusal as refusal:
+            reasons.append(str(refusal))
+        else:
+            found.append(name)
+    if not found:
+        raise Unusable(*dict.fromkeys(reasons))
+    return found

@@ -1,0 +1,49 @@
+"""`backstop stress`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from backstop.topology import MEMBERSHIP
+from backstop_console.documents.saving import Out, show
+from backstop_console.failures import Unusable
+from backstop_console.options import House, Json, RedisUrl, new_app
+from backstop_console.sheets.reading import AS_MARKED, Reading, with_reading_flags
+from backstop_console.sources.opening import ScenarioFlag, open_source
+from backstop_console.what_ifs.stress import StressTest
+from backstop_console.what_ifs.stress_losses import read_stress_losses
+from backstop_console.what_ifs.stress_results import StressResults
+
+app = new_app()
+
+File = Annotated[Path, typer.Argument(help="A table of member, loss and, if need be, division.")]
+Division = Annotated[str | None, typer.Option(help="The division of the rows that name none.")]
+Top = Annotated[int, typer.Option(min=1, help="How many rows of each table to print. --out and --json give all.")]
+Charges = Annotated[bool, typer.Option("--charges", help="With --json, give every member's charge in every case.")]
+
+
+@app.command()
+@with_reading_flags
+def stress(
+    file: File,
+    division: Division = None,
+    top: Top = 10,
+    charges: Charges = False,
+    scenario: ScenarioFlag = None,
+    out: Out = None,
+    as_json: Json = False,
+    redis_url: RedisUrl = None,
+    house: House = None,
+    reading: Reading = AS_MARKED,
+) -> None:
+    """From each member's stress loss, run the waterfall for every default and pair. The house is not changed."""
+    if charges and not as_json:
+        raise Unusable("--charges needs --json")
+    with open_source(scenario, redis_url, house) as source:
+        copy = source.simulation()
+    state = copy.states[MEMBERSHIP]
+    if division is not None and division not in state.rulebook.divisions:
+        raise Unusable(f"--division: must be {' or '.join(state.rulebook.divisions)}")
+    results = StressResults(StressTest(copy, read_stress_losses(file, reading, state, division)), charges)
+    show(results.document(), results.records(), as_json, out, top)

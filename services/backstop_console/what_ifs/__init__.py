@@ -1,0 +1,1 @@
+"""Losses that have not happened, tried on a copy of the house."""
