@@ -10,9 +10,13 @@ from backstop_console.sources.live import LiveSource
 from backstop_console.views.services import service_positions
 from backstop_console.watching.frame import Frame, frame_of
 
+# The client would go on trying in silence for much longer, and stale figures must be marked at once.
+PATIENCE_SECONDS = 0.5
+
 
 def frames(source: LiveSource) -> Iterator[Frame]:
     """One for each look. A house that cannot be reached at the first is an error, and later is waited for."""
+    source.client.timeout = PATIENCE_SECONDS
     frame = replace(frame_of(source), positions=service_positions(source.client))
     while True:
         yield frame
