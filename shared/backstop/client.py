@@ -26,6 +26,9 @@ from backstop.topology import INTAKE
 
 __all__ = ["Client", "Delivery", "NoAnswer", "Outcome"]
 
+# A service shows no progress while it is inside one command, so a large one is given longer.
+SECONDS_PER_MEGABYTE = 2.0
+
 _REJECTED = CommandRejected.type.encode()
 _AGAIN = "It is safe to send it again with the same id"
 
@@ -61,6 +64,7 @@ class Client:
         self.redis: Any = connect(self._address, timeout + 1)
         self.wait_for_replicas = wait_for_replicas
         self._reached = False
+        self._allowance = 0.0
         self._last_sent: tuple[int, bytes] | None = None
         self.house, self.source, self.timeout = house, source, timeout
         self.while_waiting: Callable[[], None] = lambda: None
@@ -84,6 +88,7 @@ class Client:
         """Add commands to the stream, all or none, and return their numbers."""
         if not self._reached:
             self.progress(INTAKE)
+        self._allowance = max(map(len, bodies), default=0) // 10**6 * SECONDS_PER_MEGABYTE
         try:
             return self._patiently(lambda: self._send(bodies))
         except RedisError as error:
@@ -127,9 +132,12 @@ class Client:
     def outcomes(self, numbers: range) -> list[Outcome]:
         """Wait for intake, and for the owners of these commands alone."""
         try:
-            return self._outcomes(numbers)
-        finally:
+            outcomes = self._outcomes(numbers)
+        except NoAnswer:
             self._check_kept(numbers[-1])
+            raise
+        self._check_kept(numbers[-1])
+        return outcomes
 
     def _check_kept(self, number: int) -> None:
         """After a failover, the number of a lost command may be another's, and so would be its outcome."""
@@ -169,7 +177,7 @@ class Client:
 
     def wait(self, services: Iterable[str], number: int, timeout: float | None = None) -> None:
         """Return once each service has finished this command."""
-        patience = self.timeout if timeout is None else timeout
+        patience = self.timeout + self._allowance if timeout is None else timeout
         for service in services:
             progress, moved = self.progress(service), monotonic()
             while progress.position < number:

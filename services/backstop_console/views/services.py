@@ -16,8 +16,7 @@ def service_positions(client: Client) -> dict[str, Any]:
     positions = {service: client.progress(service).position for service in SERVICES}
     commands = client.redis.xlen(client.key(streams.COMMANDS))
     services = {
-        name: {"position": positions[name], "lag": commands - positions[name], "healthy": health.healthy}
-        | health._asdict()
+        name: _standing(positions[name], commands, health)
         for name, health in read_health(client.redis, client.house, SERVICES).items()
     }
     return {
@@ -26,6 +25,12 @@ def service_positions(client: Client) -> dict[str, Any]:
         "dead_letters": client.redis.xlen(client.key(streams.DEAD_LETTERS)),
         "services": services,
     }
+
+
+def _standing(position: int, commands: int, health: Health) -> dict[str, Any]:
+    if health.state == "waiting" and position == commands:
+        health = Health("ok")  # It has caught up since its last report.
+    return {"position": position, "lag": commands - position, "healthy": health.healthy, **health._asdict()}
 
 
 def services_sheet(positions: dict[str, Any]) -> Sheet:
