@@ -1,9 +1,11 @@
 """A primary lost to its replica under Sentinel, and a cluster of three nodes."""
 
 import signal
+import socket
 from contextlib import ExitStack
 
 import pytest
+from redis import RedisError
 from redis.crc import key_slot
 
 from backstop.client import Client, NoAnswer
@@ -24,14 +26,22 @@ def keep():
         yield keep
 
 
+@pytest.fixture
+def dead():
+    """An address of our own at which nothing listens."""
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        yield f"127.0.0.1:{held.getsockname()[1]}"
+
+
 class Pair:
-    def __init__(self, folder, keep):
+    def __init__(self, folder, keep, dead):
         self.primary = keep(Server(folder / "primary", "--repl-diskless-sync-delay", 0))
         self.replica = self.new_replica(folder / "replica", self.primary, keep)
         sentinel = keep(Sentinel(folder / "sentinel", "main", self.primary))
         until(lambda: [r for r in sentinel.redis.sentinel_slaves("main") if r["master-link-status"] == "ok"])
         # The first Sentinel named is down, as one may be.
-        self.url = f"redis+sentinel://127.0.0.1:{free_port()},127.0.0.1:{sentinel.port}/main"
+        self.url = f"redis+sentinel://{dead},127.0.0.1:{sentinel.port}/main"
 
     @staticmethod
     def new_replica(folder, primary, keep):
@@ -52,8 +62,8 @@ class Pair:
         until(lambda: self.replica.redis.info("replication")["role"] == "master")
 
 
-def test_without_waiting_a_failover_loses_the_latest_commands_whole_and_the_house_goes_on(tmp_path, keep):
-    pair = Pair(tmp_path, keep)
+def test_without_waiting_a_failover_loses_the_latest_commands_whole_and_the_house_goes_on(tmp_path, keep, dead):
+    pair = Pair(tmp_path, keep, dead)
     stage = keep(Stage(pair.url, tmp_path / "house")).start()
     stage.play(ONE_ACT)
     stage.assert_undisturbed()
@@ -74,8 +84,8 @@ def test_without_waiting_a_failover_loses_the_latest_commands_whole_and_the_hous
     stage.assert_undisturbed()
 
 
-def test_with_waiting_nothing_is_acknowledged_or_noticed_until_a_replica_has_it(tmp_path, keep):
-    pair = Pair(tmp_path, keep)
+def test_with_waiting_nothing_is_acknowledged_or_noticed_until_a_replica_has_it(tmp_path, keep, dead):
+    pair = Pair(tmp_path, keep, dead)
     stage = keep(Stage(pair.url, tmp_path / "house", wait_for_replicas=1)).start()
     stage.play(ONE_ACT)
     stage.assert_undisturbed()
@@ -97,7 +107,14 @@ def test_with_waiting_nothing_is_acknowledged_or_noticed_until_a_replica_has_it(
     stage.assert_undisturbed()
 
 
-def test_two_houses_on_a_cluster_of_three_nodes_even_when_one_is_moved(tmp_path, keep):
+def test_sentinels_that_cannot_be_reached_are_reported_without_their_password(dead):
+    url = f"redis+sentinel://:inner-secret@{dead}/main?sentinel_password=outer-secret"
+    with Client(url, "test") as client, pytest.raises(RedisError, match="No master found") as raised:
+        client.progress("intake")
+    assert "secret" not in str(raised.value)
+
+
+def test_two_houses_on_a_cluster_of_three_nodes_even_when_one_is_moved(tmp_path, keep, dead):
     buses = [free_port() for _ in range(3)]
     clustered = ("--cluster-enabled", "yes", "--cluster-allow-replica-migration", "no")
     nodes = [keep(Server(tmp_path / str(bus), *clustered, "--cluster-port", bus)) for bus in buses]
@@ -108,8 +125,9 @@ def test_two_houses_on_a_cluster_of_three_nodes_even_when_one_is_moved(tmp_path,
         node.redis.execute_command("CLUSTER", "ADDSLOTS", *(slot for slot, owner in owners.items() if owner is node))
     for node in nodes[1:]:
         node.redis.execute_command("CLUSTER", "MEET", "127.0.0.1", nodes[0].port, buses[0])
-    # Each is given only a node that is not its own.
-    stages = [keep(Stage(nodes[0].url, tmp_path / name, name, seed)).start() for seed, name in enumerate(houses)]
+    # Neither is told of its own node, and one is first told of a node that is down.
+    urls = {"ficc": nodes[0].url, "nscc": f"redis://{dead},127.0.0.1:{nodes[0].port}"}
+    stages = [keep(Stage(urls[name], tmp_path / name, name, seed)).start() for seed, name in enumerate(houses)]
     until(lambda: all(node.redis.execute_command("CLUSTER INFO")["cluster_state"] == "ok" for node in nodes))
 
     for stage in stages:

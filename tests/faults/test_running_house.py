@@ -98,6 +98,8 @@ def test_a_bad_entry_between_two_good_ones_is_set_aside(rig, stage, random, bad)
 
 def test_two_copies_run_at_once_and_the_standby_carries_on(rig, stage, random):
     services = ("intake", "membership", "notifications")
+    stage.play(1)
+    stage.settle()
     starts = {service: len(stage.logged(service, "started")) for service in services}
     faults.kill_one_of_two_copies(rig, random, services)
     stage.assert_undisturbed()
