@@ -3,7 +3,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
@@ -137,7 +137,8 @@ class Watched(Facility):
         return sum((Counter({m: parse_dollars(a) for m, a in self.amounts(type).items()}) for type in types), Counter())
 
 
-@settings(max_examples=30)
+# Shrinking would play a house thousands of times, and the runs are short already.
+@settings(max_examples=30, phases=[Phase.generate])
 @given(st.lists(st.integers(1, 30), min_size=6, max_size=6), declarations, st.lists(steps, min_size=4, max_size=12))
 def test_nobody_ever_lends_past_its_limit_and_every_cent_owed_is_accounted_for(peaks, first, later):
     house = Watched(MEMBERS).record(*map(row, MEMBERS, peaks)).size()
