@@ -83,7 +83,7 @@ def size_history(
 
 def _cap(text: str) -> Cents:
     try:
-        amount = parse_dollars(text)
+        amount = parse_dollars(text.replace("_", ""))
     except ValueError as error:
         raise Unusable(f"--cap: {error}") from None
     if amount < 0:

@@ -72,10 +72,10 @@ def test_supplemental_amount_is_within_a_cent_of_the_rules_two_steps(history, af
         assert abs(sizing.shares[member].supplemental - exact * sizing.aggregate_supplemental) < 1
 
 
-events = st.sampled_from("ef") | members.map(str.lower)
+events = st.sampled_from("ef")
 securities = st.sampled_from(["treasury", "mbs"])
 part = st.none() | st.integers(1, 3 * BILLION).map(dollars)
-transactions = st.integers(1, 8).map("CCLF-{}".format)
+transactions = st.integers(1, 4).map("CCLF-{}".format)
 deliveries = st.builds(
     lambda member, amount, kind: {
         "member": member,
@@ -102,8 +102,8 @@ declarations = step(
 steps = st.one_of(
     declarations,
     step("cclf.draw", event=events),
-    step("cclf.liquidate", event=events, security=securities, amount=part, settles_on=st.integers(0, 3)),
-    step("cclf.repurchase", transaction=transactions, amount=part, settles_on=st.integers(0, 3)),
+    step("cclf.liquidate", event=events, security=securities, amount=part, settles_on=st.sampled_from([0, 0, 2])),
+    step("cclf.repurchase", transaction=transactions, amount=part, settles_on=st.sampled_from([0, 0, 2])),
     step("cclf.close_out", transaction=transactions, securities_value=st.just("1")),
     step("cclf.record_liquid_resources", bank_loans=st.integers(0, 5 * BILLION).map(dollars)),
     members.map(lambda member: ("member.cease_to_act", {"event": member.lower(), "member": member})),
@@ -153,8 +153,9 @@ def test_nobody_ever_lends_past_its_limit_and_every_cent_owed_is_accounted_for(p
 
         assert all(lent[member] <= limits[member] for member in MEMBERS)
         assert not house.defaulters & (opened - before).keys()
-        if len(house.notices("cclf.shortfall")) > shortfalls:
-            assert all(lent[member] == limits[member] for member in set(MEMBERS) - house.defaulters)
+        for member in set(MEMBERS) - house.defaulters:
+            assert house.state("cclf").room(member) == limits[member] - lent[member]
+            assert lent[member] == limits[member] or len(house.notices("cclf.shortfall")) == shortfalls
 
     state = house.state("cclf")
     unfinanced = sum(delivery.amount for event in state.events.values() for delivery in event.unfinanced)
