@@ -20,7 +20,7 @@ class Meter:
     def __init__(self, label: str, total: int) -> None:
         self.label, self.total = printable(label), total
         self._next = monotonic() + (0 if total >= LONG_WORK else QUIET_SECONDS)
-        self._drawn = False
+        self._drawn, self._shown = False, -1
 
     def __enter__(self) -> Self:
         return self
@@ -30,8 +30,9 @@ class Meter:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
     def show(self, done: int) -> None:
-        if monotonic() < self._next:
+        if done == self._shown or monotonic() < self._next:
             return
+        self._shown = done
         line, self._drawn = f"{self.label}: {done:,} of {self.total:,}", sys.stderr.isatty()
         print(f"\r{line}\x1b[K" if self._drawn else f"{line}\n", end="", file=sys.stderr, flush=True)
         self._next = monotonic() + (_REDRAW_SECONDS if self._drawn else _LOG_SECONDS)

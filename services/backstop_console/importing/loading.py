@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from backstop.client import Client, Outcome
 from backstop.contracts.commands.allocation import RecordPayment
+from backstop.contracts.commands.members import AdmitMember
 from backstop.contracts.envelope import content_digest, read_command, write_command
 from backstop.topology import INTAKE
 from backstop_console.failures import Failure, at_most, printable
@@ -71,7 +72,11 @@ def _report(commands: Sequence[Identified], steps: Sequence[Step], outcomes: Seq
         if as_json:
             report(step, outcome, as_json)
     if not as_json:
-        again = " If they are meant to count again, give --batch NAME." if not loaded else ""
+        again = (
+            " If they are meant to count again, give --batch NAME."
+            if not loaded and steps[0].type != AdmitMember.type
+            else ""
+        )
         print(printable(f"Rows loaded: {loaded:,}." + (f" Loaded before: {repeated:,}.{again}" if repeated else "")))
     if refused := surprises(steps, outcomes):
         raise Failure(

@@ -12,7 +12,8 @@ from backstop_console.sheets.grid import Grid
 from backstop_console.sheets.reading import DecimalMark
 
 _CURRENCY = re.compile(r"\s*(?:US\$|USD|\$)\s*", re.IGNORECASE)
-_PLAIN = re.compile(r"-?[0-9]{1,30}(?:\.[0-9]{1,2})?").fullmatch
+# Nearly every cell is written in one of these ways, which need no weighing.
+_PLAIN = re.compile(r"-?[0-9]{1,30}(?:\.[0-9]{1,2})?|\$?[1-9][0-9]{0,2}(?:,[0-9]{3}){0,8}\.[0-9]{2}").fullmatch
 _EXPONENT = r"(?P<exponent>[eE][-+]?[0-9]{1,2})?"
 _MARKS: list[tuple[DecimalMark, str, str]] = [("point", ".", ","), ("comma", ",", ".")]
 _FORMS: dict[DecimalMark, re.Pattern[str]] = {
@@ -76,7 +77,7 @@ def read_numbers(grid: Grid, columns: Sequence[int], money: Sequence[int] = ()) 
 def _value(grid: Grid, cell: str, marks: list[DecimalMark], money: bool) -> Decimal:
     """`marks` are those that the file is seen to use, the most used first."""
     if isinstance(cell, Stored) or (marks[:1] != ["comma"] and _PLAIN(cell)):
-        return Decimal(cell)
+        return Decimal(cell.replace(",", "").removeprefix("$"))
     possible = readings(cell)
     if not possible or (money and "%" in cell):
         raise ValueError(f"{cell[:40]!r} is not {'an amount in US dollars' if money else 'a number'}")
