@@ -13,6 +13,8 @@ from backstop_console.sheets.grid import Grid
 from backstop_console.sheets.headings import columns_named, heading_key
 from backstop_console.sheets.reading import AS_MARKED
 
+# Left out, these become the business date, which nothing later would show to be wrong.
+_DATED_TODAY = ("date", "since")
 _LIKE_A_DAY = re.compile(r"[0-9]")
 
 
@@ -49,7 +51,7 @@ def find_layout(grid: Grid, fields: dict[str, Shape]) -> Layout:
             advice = f"--column '{meant}={headings[place]}' if so, or --ignore-column '{headings[place]}'"
             grid.faults.add(number, place, f"is this column {meant}? Give {advice}")
             del absent[meant]
-        elif "member" in fields and not {"date", "since"} & fields.keys() and _holds_several_days(grid, place):
+        elif "member" in fields and fields.keys().isdisjoint(_DATED_TODAY) and _holds_several_days(grid, place):
             advice = f"keep one day's rows, or give --ignore-column '{headings[place]}' to load them all as today's"
             grid.faults.add(number, place, f"the rows are of several days: {advice}")
         layout.passed_over.append(headings[place])
@@ -86,7 +88,7 @@ def _probably_meant(grid: Grid, place: int, absent: dict[str, Shape]) -> str | N
             return name
         if shape.kind == "dollars" and heading_key(name) in key:
             return name
-        if shape.kind == "date":
+        if name in _DATED_TODAY and shape.kind == "date":
             sample = [row.cells[place] for row in grid.rows[:20] if row.cells[place]]
             if sample and all(readings(cell) and not re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", cell) for cell in sample):
                 return name
