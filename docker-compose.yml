@@ -21,6 +21,9 @@ x-service: &service
   depends_on:
     redis: {condition: service_healthy}
   environment:
+    BACKSTOP_BATCH_SIZE: ${BACKSTOP_BATCH_SIZE:-}
+    BACKSTOP_LOG_LEVEL: ${BACKSTOP_LOG_LEVEL:-}
+    BACKSTOP_STUCK_SECONDS: ${BACKSTOP_STUCK_SECONDS:-}
     BACKSTOP_METRICS_HOST: 0.0.0.0
     BACKSTOP_METRICS_PORT: "9464"
   ports: ["127.0.0.1::9464"]

@@ -302,9 +302,16 @@ def test_a_loss_that_waits_for_a_capital_figure_reconciles():
 
 
 @pytest.mark.parametrize("name", examples())
-def test_every_example_verifies(name):
-    bodies = example(name)
-    assert verified(Written().send(bodies), strict=True).reconciled_to == len(bodies)
+def test_every_example_verifies_with_a_snapshot_of_each_service(name):
+    house = Written().send(bodies := example(name))
+    cut = house.cut()
+    cut.snapshots = {
+        service: write_snapshot(load_service(service), worker.decider.state, worker.committed)
+        for service, worker in house.workers.items()
+    }
+    verification = Verification(cut, strict=True)
+    verification.run()
+    assert (verification.reconciled_to, set(verification.snapshots_checked)) == (len(bodies), set(SERVICES))
 
 
 @pytest.mark.parametrize("seed", range(6))

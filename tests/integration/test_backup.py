@@ -12,6 +12,7 @@ from backstop_console.audit.verification import Verification
 from backstop_console.backups import loading
 from backstop_console.backups.file import Backup, write_backup
 from backstop_console.failures import Failure, Unusable
+from tests.support.live import Server, free_port, until
 from tests.support.written import Written, console_on, example
 
 
@@ -57,6 +58,22 @@ def test_a_restored_house_survives_a_crash_of_the_server(backup, server, console
     server.kill()
     server.start()
     assert contents(server.redis, "copy") == contents(server.redis, "test")
+
+
+def test_any_node_of_a_cluster_leads_to_the_house(backup, server, console, tmp_path):
+    buses = [free_port(), free_port()]
+    nodes = [Server(tmp_path / str(bus), "--cluster-enabled", "yes", "--cluster-port", bus) for bus in buses]
+    try:
+        nodes[0].redis.execute_command("CLUSTER", "ADDSLOTSRANGE", 0, 16383)
+        nodes[1].redis.execute_command("CLUSTER", "MEET", "127.0.0.1", nodes[0].port, buses[0])
+        until(lambda: all(node.redis.execute_command("CLUSTER INFO")["cluster_state"] == "ok" for node in nodes))
+        for arguments in (["restore", backup], ["verify"], ["backup", tmp_path / "again.backup"]):
+            assert console(*arguments, "--redis-url", nodes[1].url).status == 0
+        assert contents(nodes[0].redis, "test") == contents(server.redis, "test")
+        assert (tmp_path / "again.backup").read_bytes() == backup.read_bytes()
+    finally:
+        for node in nodes:
+            node.kill()
 
 
 def test_a_backup_is_private_and_is_not_replaced_by_accident(backup, console):

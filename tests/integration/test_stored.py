@@ -7,9 +7,10 @@ import pytest
 
 from backstop.contracts.envelope import write_command
 from backstop.runtime.records import FORMAT
+from backstop.topology import SERVICES
 from backstop_console.audit.verification import Verification
 from backstop_console.backups.file import Backup
-from tests.support.live import ROOT
+from tests.support.live import ROOT, until
 from tests.support.written import Written, console_on
 
 STORED = ROOT / "tests" / "stored"
@@ -37,11 +38,16 @@ def test_a_stored_house_opens_verifies_and_carries_on(file):
     Verification(house.cut()).run()
 
 
-def test_the_services_carry_on_from_the_first_stored_house(live, monkeypatch, capsys):
+def test_the_services_carry_on_from_a_stored_house_whether_or_not_they_ran_before_it_was_restored(
+    live, monkeypatch, capsys
+):
     console = console_on(live.url, monkeypatch, capsys)
+    waiting = ("intake", "contribution", "notifications")
+    live.start(*waiting)
+    until(lambda: all("started" in live.log(service) for service in waiting))
     assert console("restore", STORED / "format-1" / "filed-example.backup").status == 0
     issued = live.notices()
-    live.start()
+    live.start(*(service for service in SERVICES if service not in waiting))
     assert console("publish", "payment.record", "--member", "X", "--division", "GSD", "--amount", "1.00").status == 0
     live.settle()
 
