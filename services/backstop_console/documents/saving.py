@@ -37,10 +37,14 @@ def show(
         save({out: FORMATS[out.suffix.lower()](document)})
         print(printable(f"Wrote {out}"), file=sys.stderr)
     if as_json:
-        for record in records:
-            print_json(record)
+        print_records(records)
     else:
         print_document(document, most_rows)
+
+
+def print_records(records: Iterable[Any]) -> None:
+    for record in records:
+        print_json(record)
 
 
 def save(contents: Mapping[Path, bytes]) -> None:

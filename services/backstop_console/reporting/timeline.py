@@ -7,12 +7,15 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from backstop.contracts.notices.allocation import LossAllocationNotice
+from backstop.contracts.notices.clearing_fund import DeficiencyNotice
 from backstop.money import parse_dollars
 from backstop_console.views.terminal import Dollars, Sheet
 
 # Up to this many like notices on a day are given in their own words.
 _FEW = 2
 _ALWAYS_WORDED = ("member.ceased_to_act", "non_default_loss.declared", "default.loss_reported")
+# Sent every day, crisis or not.
+_ROUTINE = ("cclf.funding_report", "margin.required_fund_deposit")
 _MANY = {
     "payment.received": "Payments received",
     "payment.overdue": "Payments overdue",
@@ -38,9 +41,13 @@ def timeline_sheet(notices: Iterable[bytes]) -> Sheet:
     groups: dict[tuple[str, str | None, str, str], list[Data]] = defaultdict(list)
     for notice in map(json.loads, notices):
         kind, data = notice["type"], notice["data"]
-        groups[data["issued_on"], data.get("division"), kind, _heading(kind, data)].append(data)
+        if kind not in _ROUTINE:
+            groups[data["issued_on"], data.get("division"), kind, _heading(kind, data)].append(data)
     rows = []
     for (_, _, kind, heading), group in groups.items():
+        if kind == DeficiencyNotice.type:
+            # A call replaces the member's last, so the two must not be added up.
+            group = list({data["member"]: data for data in group}.values())
         if kind in _ALWAYS_WORDED or (len(group) <= _FEW and kind != LossAllocationNotice.type):
             rows += [_happening(data["text"], [data]) for data in group]
         else:

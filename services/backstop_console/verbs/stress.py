@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from backstop.topology import MEMBERSHIP
-from backstop_console.documents.saving import Out, show
+from backstop_console.documents.saving import Out, print_records, show
 from backstop_console.failures import Unusable
 from backstop_console.options import House, Json, RedisUrl, new_app
 from backstop_console.sheets.reading import AS_MARKED, Reading, with_reading_flags
@@ -46,4 +46,7 @@ def stress(
     if division is not None and division not in state.rulebook.divisions:
         raise Unusable(f"--division: must be {' or '.join(state.rulebook.divisions)}")
     results = StressResults(StressTest(copy, read_stress_losses(file, reading, state, division)), charges)
-    show(results.document(), results.records(), as_json, out, top)
+    if as_json and out is None:
+        print_records(results.records())
+    else:
+        show(results.document(), results.records(), as_json, out, top)

@@ -71,17 +71,21 @@ def _periods(state: membership.State, only: str | None) -> Iterator[Deadline]:
 
 
 def _departures(state: membership.State, accounts: allocation.State, only: str | None) -> Iterator[Deadline]:
+    """Members that leave in the same way on the same day share a line."""
+    leaving: dict[tuple[date, str, str], list[str]] = defaultdict(list)
     for own in state.memberships(lambda own: only in (None, own.member)):
         name, division, notice = own.member, own.division, own.termination
         account = accounts.accounts.get(division, {}).get(name)
         if withdrawal := account and account.withdrawal(None):
-            yield Deadline(withdrawal.effective_date, division, f"Withdrawal of {name} takes effect")
+            leaving[withdrawal.effective_date, division, "Withdrawal takes effect"].append(name)
         elif notice and notice.accepted:
-            yield Deadline(notice.termination_date, division, f"Termination of {name} takes effect")
+            leaving[notice.termination_date, division, "Termination takes effect"].append(name)
         elif notice:
-            yield Deadline(notice.accept_by, division, f"Termination notice of {name} is to be accepted")
+            leaving[notice.accept_by, division, "Last day to accept termination"].append(name)
         for form, day in own.return_by.items():
             yield Deadline(day, division, f"Return {form.replace('_', ' ')} to {name}", Dollars(held(own, [form])))
+    for (day, division, what), names in leaving.items():
+        yield Deadline(day, division, f"{what}: {', '.join(names) if len(names) <= 3 else f'{len(names):,} members'}")
 
 
 def _uses(state: membership.State) -> Iterator[Deadline]:

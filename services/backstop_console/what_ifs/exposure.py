@@ -67,7 +67,8 @@ class Exposure:
     def _latest_event(self) -> str | None:
         state = self._start.membership
         periods = {period.first_day for period in periods_at_stake(state, state.members[self.division][self.member])}
-        periods |= {book.event_period for book in self._waiting(self._start) if self.member in book.roster}
+        # Membership hears of a round only at the next change of date.
+        periods |= {book.event_period for book in self._open_to_withdrawal(self._start)}
         charging = (
             name
             for name, event in reversed(state.events.items())
@@ -105,14 +106,14 @@ class Exposure:
         raise too_many_rounds()
 
     def _withdraw_if_open(self, house: Rehearsal) -> None:
-        state = house.allocation
-        if self._account(house).withdrawal(None):
-            return
-        for book in self._books(house):
-            if book.rounds and self.member in book.roster and state.today <= book.rounds[-1].withdrawal_deadline:
-                terms = {"effective_date": state.calendar.after(state.today), "event_period": book.event_period}
-                house.do(SubmitWithdrawal.model_validate(self._who | terms))
-                return
+        state, books = house.allocation, self._open_to_withdrawal(house)
+        if books and not self._account(house).withdrawal(None):
+            terms = {"effective_date": state.calendar.after(state.today), "event_period": books[0].event_period}
+            house.do(SubmitWithdrawal.model_validate(self._who | terms))
+
+    def _open_to_withdrawal(self, house: Rehearsal) -> list[Book]:
+        own = (book for book in self._books(house) if book.rounds and self.member in book.roster)
+        return [book for book in own if house.allocation.today <= book.rounds[-1].withdrawal_deadline]
 
     def _account(self, house: Rehearsal) -> Account:
         return house.allocation.accounts[self.division][self.member]

@@ -20,6 +20,7 @@ _STEPS = {
     "unallocated": "Unallocated",
 }
 _SHOWN_IF_ANY = ("on_defaulters", "unallocated")
+_NO_LOSS = Fall("", 0, 0, 0, 0, 0, 0, 0)
 
 
 class StressResults:
@@ -111,8 +112,8 @@ def _severity(falls: list[Fall]) -> tuple[Cents, Cents]:
 
 
 def _figures(falls: list[Fall]) -> dict[str, object]:
-    rounds = max((fall.rounds for fall in falls), default=0)
-    return {**{step: Dollars(_total(falls, step)) for step in _STEPS}, "rounds": rounds}
+    _, *steps, rounds = zip(_NO_LOSS, *falls, strict=True)
+    return {**{name: Dollars(sum(step)) for name, step in zip(_STEPS, steps, strict=True)}, "rounds": max(rounds)}
 
 
 def _dollars(amount: Cents | None) -> Dollars | None:

@@ -57,6 +57,10 @@ def test_member_that_missed_the_deadline_is_in_one_more_round(exposure):
     assert exposure(default(eve(), "A", 440).advance("2019-03-12"), "C", 1200) == [(1200, 300, 140)]
 
 
+def test_event_is_still_the_subject_while_a_round_outlasts_its_period(exposure):
+    assert exposure(default(eve(), "A", 680).advance("2019-03-18"), "C", 800) == [(800, 200, 80)]
+
+
 def test_member_that_has_withdrawn_sees_what_a_void_withdrawal_would_cost(exposure):
     assert exposure(withdraw(default(eve(), "A", 440), "C"), "C", 800) == [(800, 200, 40)]
 

@@ -72,6 +72,14 @@ def test_same_house_gives_the_same_page(console, tmp_path, example):
     assert (tmp_path / "a.html").read_bytes() == (tmp_path / "b.html").read_bytes()
 
 
+def test_timeline_leaves_out_the_daily_reports(console, tmp_path):
+    console("report", "--scenario", "cclf-default", "-o", tmp_path)
+
+    happenings = {row[2]: row[4] for row in sheets(tmp_path / "report.xlsx")["Timeline"][4:]}
+    assert happenings["CCLF Transactions opened: 4 notices"] == 18_000_000_000
+    assert not any("CCLF funding report" in what for what in happenings)
+
+
 def test_house_with_no_loss_has_a_report(view, tmp_path):
     assert view(House(), "report", "-o", tmp_path).status == 0
 

@@ -13,7 +13,7 @@ from backstop import splits
 from backstop.money import dollars
 from backstop_console.what_ifs import array_splits
 from backstop_console.what_ifs.stress import StressTest
-from tests.support.crises import collateral, default, gsd, nscc
+from tests.support.crises import collateral, default, gsd, nscc, withdraw
 from tests.support.house import House, millions
 from tests.support.random_crisis import random_crisis
 
@@ -92,6 +92,11 @@ def part_way_through(seed, chance):
         house.play(body.replace(b'"source": "test"', b'"source": "earlier"'))
     for quarter_end in ("2018-12-31", "2019-03-31"):
         house.attempt("capital.record", quarter_end=quarter_end, amount=dollars(chance.randint(0, 90 * 10**8)))
+    state = house.state("allocation")
+    for division in state.rulebook.divisions:
+        house.admit(division, {"NEW": 15}, since=str(state.today))
+    if state.books and state.books[-1].rounds and chance.random() < 0.4:
+        house.attempt("date.advance", date=str(state.calendar.after(state.books[-1].rounds[-1].withdrawal_deadline)))
     return house
 
 
@@ -100,6 +105,16 @@ def test_every_figure_is_that_of_the_live_rules(seed):
     chance = random.Random(seed)
 
     check_against_the_live_rules(part_way_through(seed, chance), chance)
+
+
+@pytest.mark.parametrize("open_house", [gsd, nscc])
+@pytest.mark.parametrize("seed", range(3))
+def test_round_that_is_closed_to_withdrawals_is_filled_as_by_the_live_rules(open_house, seed):
+    house = open_house({"A": 30, "B": 20, "C": 45.67, "D": 11, "E": 8}, capital=10)
+    [division, *_] = house.state("intake").rulebook.divisions
+    withdraw(default(house, "A", 40, division), "C", division=division).advance("2019-03-12")
+
+    check_against_the_live_rules(house, random.Random(seed))
 
 
 @pytest.fixture
