@@ -74,5 +74,6 @@ def _membership(table: Table, index: int, state: State, division: str | None) ->
             raise Refusal(f"{member} is in {' and '.join(divisions)}: add a division column, or give --division")
         return state.membership(member, divisions[0])
     except Refusal as refusal:
-        table.faults.add(*table.place(index, "member"), str(refusal))
+        at_fault = "member" if named in (None, *state.rulebook.divisions) else "division"
+        table.faults.add(*table.place(index, at_fault), str(refusal))
         return None

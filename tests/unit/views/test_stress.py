@@ -198,6 +198,12 @@ def test_all_faults_in_the_file_come_at_once(stress):
         assert fault in ran.err
 
 
+def test_unknown_division_is_a_fault_in_its_own_column(stress):
+    assert (
+        "column B (division): FICC has no division NSCC" in stress(three(gsd), "member,division,loss\nA,NSCC,1\n").err
+    )
+
+
 def test_member_that_has_defaulted_is_passed_over(stress):
     ran = stress(default(three(gsd), "A"), LOSSES, "--json")
 
