@@ -38,7 +38,7 @@ class Pair:
     def __init__(self, folder, keep, dead):
         self.primary = keep(Server(folder / "primary", "--repl-diskless-sync-delay", 0))
         self.replica = self.new_replica(folder / "replica", self.primary, keep)
-        sentinel = keep(Sentinel(folder / "sentinel", "main", self.primary))
+        self.sentinel = sentinel = keep(Sentinel(folder / "sentinel", "main", self.primary))
         until(lambda: [r for r in sentinel.redis.sentinel_slaves("main") if r["master-link-status"] == "ok"])
         # The first Sentinel named is down, as one may be.
         self.url = f"redis+sentinel://{dead},127.0.0.1:{sentinel.port}/main"
@@ -59,7 +59,8 @@ class Pair:
     def lose_primary(self):
         self.primary.kill()
         self.replica.process.send_signal(signal.SIGCONT)
-        until(lambda: self.replica.redis.info("replication")["role"] == "master")
+        # Not asked of the replica, whose clients are cut off when it is promoted.
+        until(lambda: self.sentinel.redis.sentinel_master("main")["port"] == self.replica.port)
 
 
 def test_without_waiting_a_failover_loses_the_latest_commands_whole_and_the_house_goes_on(tmp_path, keep, dead):
