@@ -15,7 +15,7 @@ from backstop_console.access import permissions
 
 ADMIN, OPERATOR, SUBSCRIBER, MEMBER = "admin", "operator", "subscriber", "member"
 
-# Nobody can log in as `default`. It keeps its rights because the server replays the transactions in its
+# Nobody can log in as `default`. It keeps its rights because Redis 7.0 replays the transactions in its
 # append-only file as that user, and would otherwise drop them without a word.
 _DEFAULT_USER = "user default off resetpass ~* &* +@all"
 
