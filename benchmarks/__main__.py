@@ -1,13 +1,31 @@
 """`python -m benchmarks [NAME ...]` prints the table of docs/performance.md. It needs Linux, and a quiet machine."""
 
 import importlib
+import multiprocessing
 import sys
+
+from backstop_console.memory import collect_less_often
 
 NAMES = ["payments", "loss_report", "scaling", "restart", "console", "cclf_sizing", "margin_var", "stress_pairs"]
 
-if unknown := set(sys.argv[1:]) - set(NAMES):
-    sys.exit(f"there is no benchmark {min(unknown)}: choose from {', '.join(NAMES)}")
-print("| Work | Measured | Baseline | Target | |\n| --- | --- | --- | --- | --- |")
-for name in sys.argv[1:] or NAMES:
+
+def print_figures(name: str) -> None:
+    collect_less_often()
     for figure in importlib.import_module(f"benchmarks.{name}").figures():
         print(figure, flush=True)
+
+
+def main(names: list[str]) -> None:
+    """Each has a process of its own, so that none inherits another's heap or peak memory."""
+    if unknown := set(names) - set(NAMES):
+        sys.exit(f"there is no benchmark {min(unknown)}: choose from {', '.join(NAMES)}")
+    print("| Work | Measured | Baseline | Target | |\n| --- | --- | --- | --- | --- |", flush=True)
+    for name in names:
+        process = multiprocessing.get_context("fork").Process(target=print_figures, args=(name,))
+        process.start()
+        process.join()
+        if process.exitcode:
+            sys.exit(f"{name} failed")
+
+
+main(sys.argv[1:] or NAMES)

@@ -1,11 +1,8 @@
-"""Sizing the CCLF over 24 months of daily history. The target is under two seconds for 200 members, and linear growth.
-
-Run it with `python benchmarks/cclf_sizing.py`. It exits with 1 if a target is missed.
-"""
+"""Sizing the CCLF over 24 months of daily history, in one process."""
 
 import json
 import random
-import sys
+from collections.abc import Iterator
 from datetime import date, timedelta
 from itertools import count
 from time import perf_counter
@@ -13,11 +10,11 @@ from typing import Any
 
 from backstop.contracts.envelope import write_command
 from backstop_console.wiring import new_simulation
+from benchmarks.figures import Figure, under, within
 
 START, END, TODAY = date(2017, 1, 1), date(2018, 12, 31), "2019-01-02"
 WEEKDAYS = [day for n in range((END - START).days + 1) if (day := START + timedelta(n)).weekday() < 5]
-SIZES = (50, 100, 200, 400, 800)
-TARGET_MEMBERS, TARGET_SECONDS, MOST_GROWTH = 200, 2.0, 2.0
+MEMBERS = 200
 RUNS = 3
 
 
@@ -55,18 +52,8 @@ def measure(size: int) -> tuple[float, float]:
     return recording, sorted(seconds for seconds, _ in runs)[RUNS // 2]
 
 
-def main() -> int:
-    print(f"{'members':>8} {'rows':>9} {'record, s':>10} {'size, s':>8} {'size, µs a row':>15}")
-    sizing = {}
-    for size in SIZES:
-        recording, sizing[size] = measure(size)
-        rows = size * len(WEEKDAYS)
-        print(f"{size:>8} {rows:>9,} {recording:>10.2f} {sizing[size]:>8.2f} {sizing[size] / rows * 1e6:>15.2f}")
-    growth = (sizing[SIZES[-1]] / SIZES[-1]) / (sizing[SIZES[0]] / SIZES[0])
-    print(f"{TARGET_MEMBERS} members are sized in {sizing[TARGET_MEMBERS]:.2f} s (target: under {TARGET_SECONDS:g})")
-    print(f"A row costs {growth:.2f} times as much at {SIZES[-1]} members as at {SIZES[0]} (linear is 1)")
-    return int(sizing[TARGET_MEMBERS] >= TARGET_SECONDS or growth > MOST_GROWTH)
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+def figures() -> Iterator[Figure]:
+    (recording, sizing), (_, larger) = measure(MEMBERS), measure(4 * MEMBERS)
+    yield Figure(f"CCLF: recording 24 months for {MEMBERS} members", f"{recording:.2f} s")
+    yield under("CCLF: sizing them", sizing, 2, "s")
+    yield within("CCLF: sizing four times as many", larger, sizing, "s", f"{MEMBERS} members", 5)

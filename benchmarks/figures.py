@@ -24,3 +24,7 @@ def within(work: str, measured: float, baseline: float, unit: str, of: str, most
         f"within {most}x",
         ratio <= most,
     )
+
+
+def under(work: str, measured: float, most: float, unit: str) -> Figure:
+    return Figure(work, f"{measured:,.2f} {unit}", "", f"under {most} {unit}", measured < most)

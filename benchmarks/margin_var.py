@@ -1,4 +1,4 @@
-"""Time and memory of the daily margin calculation. The target is under 2 seconds and 500 MB.
+"""Time and memory of the daily margin calculation.
 
 200 portfolios of 500 positions, over ten years of made-up curves at fourteen tenors. Every position has its own
 coupon and a maturity drawn from thirty years of days, which is far more variety than the Treasury issues.
@@ -6,16 +6,15 @@ coupon and a maturity drawn from thirty years of days, which is far more variety
 
 import random
 import resource
-import sys
 from datetime import date, timedelta
 from itertools import count
 from time import perf_counter
 
 from backstop.contracts.envelope import write_command
 from backstop_console.wiring import new_simulation
+from benchmarks.figures import Figure, under
 
 PORTFOLIOS, POSITIONS = 200, 500
-TARGET_SECONDS, TARGET_MEGABYTES = 2, 500
 TENORS = [f"{months} Mo" for months in (1, 1.5, 2, 3, 4, 6)] + [f"{years} Yr" for years in (1, 2, 3, 5, 7, 10, 20, 30)]
 FIRST_DAY, SECOND_DAY = date(2025, 6, 2), date(2025, 6, 3)
 
@@ -46,7 +45,7 @@ def positions(chance, members):
             }
 
 
-def main():
+def figures():
     chance, house, ids = random.Random(1), new_simulation(), count()
 
     def send(kind, **data):
@@ -68,21 +67,16 @@ def main():
         send("member.admit", member=member, division="GSD")
     send("margin.set_groups", rows=[{"product": "treasury", "minimum_volatility": "0.005"}])
     send("margin.record_capital", rows=[{"member": member, "capital": "1000000000"} for member in members])
-    recording_curves, _ = send("margin.record_market_data", rows=list(curves(chance)))
-    recording_positions, _ = send("margin.record_positions", rows=list(positions(chance, members)))
+    send("margin.record_market_data", rows=list(curves(chance)))
+    recording, _ = send("margin.record_positions", rows=list(positions(chance, members)))
     first = calculate()
     send("date.advance", date=str(SECOND_DAY))
     send("margin.record_positions", rows=list(positions(chance, members)))
     second = calculate()
 
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    print(f"{PORTFOLIOS} portfolios of {POSITIONS} positions, ten years of scenarios")
-    print(f"  recording the curves     {recording_curves:6.2f} s")
-    print(f"  recording the positions  {recording_positions:6.2f} s")
-    print(f"  calculating              {first:6.2f} s   (target {TARGET_SECONDS} s)")
-    print(f"  again, all positions new {second:6.2f} s   (prices twice, to tell positions from market)")
-    print(f"  peak memory              {megabytes:6.0f} MB  (target {TARGET_MEGABYTES} MB, for the whole process)")
-
-
-if __name__ == "__main__":
-    main()
+    yield Figure(f"Margin: recording {PORTFOLIOS} portfolios of {POSITIONS} positions", f"{recording:.2f} s")
+    yield under("Margin: calculating them over ten years of scenarios", first, 2, "s")
+    yield under("Margin: the next day, with all positions new, so priced twice", second, 2, "s")
+    yield under(
+        "Margin: the whole process's peak memory", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, 500, "MB"
+    )

@@ -3,10 +3,13 @@
 import json
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from backstop.contracts.base import Command
+from backstop.contracts.fields import Amount
 from backstop.contracts.problems import Problem, problems
+from backstop.money import Cents
+from backstop_console.failures import Unusable
 
 
 def check_command(contract: type[Command], data: dict[str, Any]) -> Command | list[Problem]:
@@ -18,3 +21,11 @@ def check_command(contract: type[Command], data: dict[str, Any]) -> Command | li
 
 def wire_data(command: Command) -> dict[str, Any]:
     return command.model_dump(mode="json", exclude_defaults=True)
+
+
+def amount_flag(flag: str, text: str) -> Cents:
+    """The value of a flag that belongs to no contract."""
+    try:
+        return TypeAdapter[Cents](Amount).validate_json(json.dumps(text.replace("_", "")))
+    except ValidationError as error:
+        raise Unusable(f"{flag}: {problems(error)[0]}") from None

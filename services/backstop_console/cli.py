@@ -7,6 +7,7 @@ import sys
 import typer
 
 from backstop_console.failures import UNREACHABLE, Failure
+from backstop_console.memory import collect_less_often
 
 VERBS = {
     "run": "Play a scenario through the real services, on a throwaway server.",
@@ -57,6 +58,7 @@ def build() -> typer.Typer:
 
 
 def main() -> None:
+    collect_less_often()
     try:
         build()(prog_name="backstop")
     except BrokenPipeError:

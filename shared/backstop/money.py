@@ -1,6 +1,7 @@
 """Money is whole cents. No float touches an amount."""
 
 import re
+from collections.abc import Mapping
 from fractions import Fraction
 
 Cents = int
@@ -39,3 +40,8 @@ def round_half_up(exact: Fraction) -> Cents:
     if exact < 0:
         return -round_half_up(-exact)
     return (2 * exact.numerator + exact.denominator) // (2 * exact.denominator)
+
+
+def add_to(totals: dict[str, Cents], amounts: Mapping[str, Cents]) -> None:
+    for name, amount in amounts.items():
+        totals[name] = totals.get(name, 0) + amount

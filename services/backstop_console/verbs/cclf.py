@@ -8,7 +8,7 @@ import typer
 
 from backstop.contracts.commands.cclf import IssueEstimates, Study
 from backstop.contracts.events.cclf import Sizing
-from backstop.money import Cents, parse_dollars
+from backstop.money import Cents
 from backstop.rulebooks.cclf import CclfRules
 from backstop.rulebooks.rulebook import load_rulebook
 from backstop.service import Refusal, some_of
@@ -16,7 +16,7 @@ from backstop_cclf.capping import capped
 from backstop_cclf.needs import Families, History, start_of_months_to
 from backstop_cclf.sizing import size
 from backstop_cclf.stability import stability
-from backstop_console.checking import check_command
+from backstop_console.checking import amount_flag, check_command
 from backstop_console.failures import Unusable
 from backstop_console.options import Json, flag, new_app
 from backstop_console.sheets.cclf_history import read_history
@@ -56,7 +56,7 @@ def size_history(
     reading: Reading = AS_MARKED,
 ) -> None:
     """Size the CCLF from a history: the filing's Table 1, a member's Table 2, and what capping its need would save."""
-    rules, caps = load_rulebook("ficc").cclf, [_cap(text) for text in cap or ()]
+    rules, caps = load_rulebook("ficc").cclf, [amount_flag("--cap", text) for text in cap or ()]
     assert rules is not None
     history, families = read_history(file, reading)
     study = _study(
@@ -79,16 +79,6 @@ def size_history(
             print_json(record)
     else:
         print_sheets(what_if_sheets(what_if))
-
-
-def _cap(text: str) -> Cents:
-    try:
-        amount = parse_dollars(text.replace("_", ""))
-    except ValueError as error:
-        raise Unusable(f"--cap: {error}") from None
-    if amount < 0:
-        raise Unusable(f"--cap: {text} is negative")
-    return amount
 
 
 def _study(rules: CclfRules, **given: Any) -> Study:

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from backstop.money import Cents, parse_dollars
 from backstop.rulebooks.rulebook import load_rulebook
 from backstop.topology import ALLOCATION, MEMBERSHIP
+from backstop_console.checking import amount_flag
 from backstop_console.failures import Failure, Unusable
 from backstop_console.former.comparison import Line, compare, tally_new_rules
 from backstop_console.former.replay import FormerWaterfall
@@ -30,7 +30,7 @@ _COLUMNS = ["Former rules", "New rules", "Change"]
 @app.command("compare")
 def compare_rules(name: ScenarioName, retained_earnings: RetainedEarnings, as_json: Json = False) -> None:
     """Show who bears a scenario's losses under FICC's former rules, beside the rules of SR-FICC-2017-022."""
-    earnings, scenario = _earnings(retained_earnings), load_scenario(find_scenario(name))
+    earnings, scenario = amount_flag("--retained-earnings", retained_earnings), load_scenario(find_scenario(name))
     rules = load_rulebook(scenario.rulebook).clearing_fund.former_rules
     if rules is None:
         raise Unusable(f"{name} uses the {scenario.rulebook} rulebook, and only FICC's former rules are built in")
@@ -43,16 +43,6 @@ def compare_rules(name: ScenarioName, retained_earnings: RetainedEarnings, as_js
     if unexpected := surprises(scenario.steps, outcomes):
         raise Failure(*unexpected)
     _show(list(compare(former.tally, tally_new_rules(house.states[ALLOCATION]))), as_json)
-
-
-def _earnings(text: str) -> Cents:
-    try:
-        amount = parse_dollars(text)
-    except ValueError as error:
-        raise Unusable(f"--retained-earnings: {error}") from None
-    if amount < 0:
-        raise Unusable(f"--retained-earnings: {text} is negative")
-    return amount
 
 
 def _show(lines: list[Line], as_json: bool) -> None:

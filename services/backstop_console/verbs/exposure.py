@@ -4,8 +4,6 @@ from typing import Annotated
 
 import typer
 
-from backstop.contracts.fields import LARGEST_AMOUNT
-from backstop.money import Cents, dollars, parse_dollars
 from backstop.service import Refusal
 from backstop.topology import MEMBERSHIP
 from backstop_console.documents.saving import Out, show
@@ -51,7 +49,7 @@ def exposure(
     """Show what a member pays as a loss grows, staying against withdrawing. The house is not changed."""
     if event is not None and defaulter is not None:
         raise Unusable("give --event or --defaulter, not both")
-    amounts = sorted(set(map(_amount, losses or ())))
+    amounts = sorted({amount_flag("--loss", text) for text in loss or ()})
     with open_source(scenario, redis_url, house) as source:
         copy = source.simulation()
     state, sheets, records = copy.states[MEMBERSHIP], [], []
@@ -62,16 +60,6 @@ def exposure(
         sheets.append(exposure_sheet(curve, points))
         records += [exposure_record(curve, point) for point in points]
     show(Document(f"Exposure of {member}, on {state.today}", _SUMMARY, sheets), records, as_json, out)
-
-
-def _amount(text: str) -> Cents:
-    try:
-        amount = parse_dollars(text.replace("_", ""))
-    except ValueError as error:
-        raise Unusable(f"--loss: {error}") from None
-    if not 0 <= amount <= LARGEST_AMOUNT:
-        raise Unusable(f"--loss: {text} is not from 0 to {dollars(LARGEST_AMOUNT)}")
-    return amount
 
 
 def _divisions(state: State, member: str, division: str | None, event: str | None, defaulter: str | None) -> list[str]:

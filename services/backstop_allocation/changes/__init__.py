@@ -1,0 +1,6 @@
+"""How each event changes what allocation knows."""
+
+from backstop.service import Evolve
+from backstop_allocation.changes import accounts, losses, rounds
+
+evolve = Evolve(accounts.evolve, losses.evolve, rounds.evolve)

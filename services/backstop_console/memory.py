@@ -1,0 +1,8 @@
+"""The garbage collector's setting for every Backstop process."""
+
+import gc
+
+
+def collect_less_often() -> None:
+    """Rows, events and states hold no cycles. At Python's default, scanning them again takes a third of the time."""
+    gc.set_threshold(100_000, 20, 100)
