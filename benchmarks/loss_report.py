@@ -1,6 +1,7 @@
 """One loss report at real size, from its XADD to its last notice."""
 
 import gc
+import multiprocessing
 from collections.abc import Iterator
 from statistics import median
 from time import perf_counter, sleep
@@ -37,7 +38,9 @@ def live(setup: list[bytes], report: bytes, notices: int) -> float:
 def figures() -> Iterator[Figure]:
     house = crisis()
     *setup, report = bodies([*house.setup, house.loss], "bench")
-    runs = [simulated(setup, report) for _ in range(RUNS)]
+    # A new process each time, as with the services, so that both meet the report's contracts for the first time.
+    with multiprocessing.get_context("fork").Pool(1, maxtasksperchild=1) as pool:
+        runs = [pool.apply(simulated, (setup, report)) for _ in range(RUNS)]
     seconds = median(live(setup, report, runs[0][1]) for _ in range(RUNS))
     work = f"A loss report to the last of its {runs[0][1]:,} notices"
     figure = within(work, 1000 * seconds, 1000 * median(run[0] for run in runs), "ms", "simulated", 3)

@@ -9,7 +9,7 @@ from backstop.contracts import catalogue
 from backstop.contracts.events.house import CommandAccepted, CommandRejected
 from backstop.runtime.decider import Dated, Output
 from backstop.runtime.outcome import Outcome, owner_outcome
-from backstop.runtime.records import ACCEPTED, GENESIS, Record, command_of, read_record
+from backstop.runtime.records import GENESIS, Record, command_of, read_record
 from backstop.runtime.simulation import Played, Simulation
 from backstop.topology import FEEDBACK, INTAKE, SERVICES
 from backstop_console.house import rebuild
@@ -95,6 +95,6 @@ def _by_command(service: str, records: Iterator[Record]) -> dict[int, list[Dated
     """What other services can see of these events."""
     found = defaultdict(list)
     for record in records:
-        if record.type == ACCEPTED or catalogue.events()[record.type.decode()].publisher == service:
+        if record.subject is not None or catalogue.events()[record.type.decode()].publisher == service:
             found[record.number].append(record.dated())
     return found

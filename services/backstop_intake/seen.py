@@ -1,6 +1,7 @@
 """Every command id ever used, packed so that a million of them load in a moment."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from hashlib import sha256
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ class FirstUse(NamedTuple):
     number: int
 
 
+@lru_cache(maxsize=1)  # An id is looked for, and then added.
 def _locate(source: str, id: str) -> tuple[int, str]:
     digest = sha256(f"{len(source)}:{source}{id}".encode()).hexdigest()
     return int(digest[-6:], 16) % BUCKETS, ";" + digest[:_KEY]

@@ -32,7 +32,8 @@ def told(event: type[E], wording: Callable[[HouseState, E], Iterable[Notice]]) -
 
 def _post(state: State, sequence: int, notice: Notice) -> Post:
     number = notice.number or f"N-{sequence:06}"
-    notice = notice.model_copy(update={"number": number, "issued_on": state.today})
+    # The wording has only just made this notice, so it is stamped in place. A copy costs as much again.
+    vars(notice).update(number=number, issued_on=state.today)
     body = _ENTRY % (number.encode(), notice.type.encode(), sequence, notice.__pydantic_serializer__.to_json(notice))
     return Post([streams.NOTICES, *map(streams.notices, _recipients(state, notice))], sequence, body)
 

@@ -7,10 +7,13 @@ from fractions import Fraction
 Cents = int
 
 _DOLLARS = re.compile(r"(-?[0-9]{1,30})(?:\.([0-9]+))?")
+_has_two_places = re.compile(r"[0-9]{1,30}\.[0-9]{2}").fullmatch
 
 
 def parse_dollars(text: str) -> Cents:
     """Read a decimal string of dollars, such as "1250000.5"."""
+    if _has_two_places(text):
+        return int(text.replace(".", ""))
     match = _DOLLARS.fullmatch(text)
     if match is None:
         raise ValueError(f"{text[:40]!r} is not an amount: write dollars as digits, such as 1250000.00")
@@ -22,7 +25,10 @@ def parse_dollars(text: str) -> Cents:
 
 def dollars(amount: Cents) -> str:
     """An amount as it goes on the wire: 1250000.00."""
-    return "-" + dollars(-amount) if amount < 0 else f"{amount // 100}.{amount % 100:02}"
+    if amount < 0:
+        return "-" + dollars(-amount)
+    digits = str(amount).zfill(3)
+    return f"{digits[:-2]}.{digits[-2:]}"
 
 
 def grouped(amount: Cents) -> str:

@@ -1,12 +1,11 @@
 """Sharing an amount so that the parts sum to the whole, whatever the order of the input."""
 
-from collections import Counter
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from math import lcm
 
-from backstop.money import Cents
+from backstop.money import Cents, add_to
 
 
 def split(amount: Cents, weights: Mapping[str, int] | Mapping[str, Fraction]) -> dict[str, Cents]:
@@ -60,8 +59,10 @@ def through_joint_accounts(
     charges: Mapping[str, Cents], instructions: Mapping[str, Mapping[str, Decimal]]
 ) -> dict[str, Cents]:
     """A CCIT joint account's charge passes to its members by their instructions (GSD Rule 3B §7)."""
-    passed: Counter[str] = Counter()
-    for name, charge in charges.items():
-        weights = {member: Fraction(share) for member, share in instructions.get(name, {}).items()}
-        passed.update(split(charge, weights) if weights else {name: charge})
+    passed = {name: charge for name, charge in charges.items() if not instructions.get(name)}
+    for account in charges.keys() - passed.keys():
+        add_to(
+            passed,
+            split(charges[account], {member: Fraction(share) for member, share in instructions[account].items()}),
+        )
     return dict(sorted(passed.items()))

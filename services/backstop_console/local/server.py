@@ -32,6 +32,8 @@ class EmbeddedServer:
             "appendonly": "yes",
             "appendfsync": "always",
             "save": "",
+            # Nearly all of the file is events, which a rewrite cannot drop.
+            "auto-aof-rewrite-min-size": "1gb",
             "maxmemory-policy": "noeviction",
             "loglevel": "warning",
         }

@@ -29,6 +29,7 @@ _OTHER_NAMES = {
     "excluded": "excluded amount, excluded part",
     "letters_of_credit": "letter of credit, loc, locs, lc",
     "amount": "payment, payment amount, amount paid, paid",
+    "loss": "stress loss, stressed loss, amount",
     "notice": "notice number, notice no, notice id",
     "reference": "ref, ref no, payment reference, wire reference, reference number",
     "receive": "receive obligation, receive obligations",

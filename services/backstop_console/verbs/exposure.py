@@ -6,6 +6,7 @@ import typer
 
 from backstop.service import Refusal
 from backstop.topology import MEMBERSHIP
+from backstop_console.checking import amount_flag
 from backstop_console.documents.saving import Out, show
 from backstop_console.failures import Unusable
 from backstop_console.options import House, Json, RedisUrl, new_app
@@ -49,7 +50,7 @@ def exposure(
     """Show what a member pays as a loss grows, staying against withdrawing. The house is not changed."""
     if event is not None and defaulter is not None:
         raise Unusable("give --event or --defaulter, not both")
-    amounts = sorted({amount_flag("--loss", text) for text in loss or ()})
+    amounts = sorted({amount_flag("--loss", text) for text in losses or ()})
     with open_source(scenario, redis_url, house) as source:
         copy = source.simulation()
     state, sheets, records = copy.states[MEMBERSHIP], [], []

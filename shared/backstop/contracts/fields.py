@@ -4,10 +4,10 @@ In Python an amount is an `int` of cents. In JSON it is a string of dollars, and
 """
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, WithJsonSchema
@@ -18,6 +18,9 @@ from backstop.money import Cents, dollars, parse_dollars
 LARGEST_AMOUNT = 10**17 - 1
 
 T = TypeVar("T")
+
+# An amount is mostly zero or one just seen, as it passes from a command to events and a notice.
+_parsed, _written = lru_cache(4096)(parse_dollars), lru_cache(4096)(dollars)
 
 
 @dataclass(frozen=True)
@@ -40,12 +43,14 @@ class Dollars:
 
     def __get_pydantic_core_schema__(self, source: object, handler: object) -> CoreSchema:
         cents: CoreSchema = core_schema.int_schema(strict=True)
+        text: CoreSchema = core_schema.no_info_after_validator_function(_parsed, core_schema.str_schema(strict=True))
         if self.least is not None:
+            text = core_schema.no_info_plain_validator_function(self._read)
             cents = core_schema.no_info_after_validator_function(self._check, cents)
         return core_schema.json_or_python_schema(
-            json_schema=core_schema.no_info_plain_validator_function(self._read),
+            json_schema=text,
             python_schema=cents,
-            serialization=core_schema.plain_serializer_function_ser_schema(dollars, when_used="json"),
+            serialization=core_schema.plain_serializer_function_ser_schema(_written, when_used="json"),
         )
 
     def __get_pydantic_json_schema__(self, schema: object, handler: object) -> dict[str, Any]:
@@ -93,7 +98,9 @@ def _distinct(items: list[T]) -> list[T]:
     return items
 
 
-_by_key: Callable[[dict[Any, Any]], dict[Any, Any]] = lambda mapping: dict(sorted(mapping.items()))  # noqa: E731
+def _by_key(mapping: dict[str, T]) -> dict[str, T]:
+    return dict(sorted(mapping.items()))
+
 
 Day = Annotated[date, BeforeValidator(_day)]
 Number = Annotated[

@@ -5,7 +5,7 @@ For command N it waits for those of its upstream services that may publish for N
 
 from collections.abc import Mapping
 from functools import cache, partial
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from backstop.contracts import catalogue
 from backstop.contracts.base import Command
@@ -22,7 +22,6 @@ from backstop.topology import FEEDBACK, INTAKE, UPSTREAM
 _DAY_BEGAN = DayBegan.type.encode()
 
 
-@cache
 def _concerns(service: Service[Any], source: str, kind: bytes, subject: bytes | None) -> bool:
     if subject is not None:
         return not command_of(subject).publishers.isdisjoint((service.name, *UPSTREAM[service.name]))
@@ -30,8 +29,13 @@ def _concerns(service: Service[Any], source: str, kind: bytes, subject: bytes | 
     return event is not None and event.publisher == source and service.takes(event)
 
 
-def _wanted(service: Service[Any], source: str, record: Record) -> bool:
-    return _concerns(service, source, record.type, record.subject)
+class Route(NamedTuple):
+    """The inboxes that a command's turn needs, by source."""
+
+    command: type[Command]
+    upstream: dict[str, Inbox]
+    feedback: dict[str, Inbox]
+    awaited: bool
 
 
 class Follower(Worker):
@@ -40,7 +44,7 @@ class Follower(Worker):
 
         def inbox(source: str) -> Inbox:
             cursor = progress.cursors.get(events(source), GENESIS)
-            return Inbox(source, cursor, partial(_wanted, decider.service, source))
+            return Inbox(source, cursor, cache(partial(_concerns, decider.service, source)))
 
         self._intake = inbox(INTAKE)
         self._upstream = {source: inbox(source) for source in UPSTREAM[self.name]}
@@ -48,6 +52,7 @@ class Follower(Worker):
         self._inboxes = [self._intake, *self._upstream.values(), *self._feedback.values()]
         self._gathering = False
         self._unread = False
+        self._route = cache(self._find_route)
 
     def _inputs(self) -> dict[str, bytes]:
         reading = [box for box in (self._intake, *self._upstream.values()) if not box.is_full(self.batch_size)]
@@ -77,36 +82,41 @@ class Follower(Worker):
         self.position = max(self.position, reached)
         return self._is_full or self._unread or not self._inputs().keys() <= reading
 
-    def _try(self, number: int) -> bool:
-        accepted, *from_intake = self._intake.peek(number)
-        command = command_of(cast(bytes, accepted.subject))
-        owns = command.owner == self.name
+    def _find_route(self, subject: bytes, moves_house: bool, begins_day: bool) -> Route:
+        command = command_of(subject)
         # A command of intake's that moved nothing, such as a change to today's date, holds nobody up.
-        publishers = command.publishers if from_intake or command.owner != INTAKE else frozenset()
+        publishers = command.publishers if moves_house or command.owner != INTAKE else frozenset()
         upstream = {source: box for source, box in self._upstream.items() if source in publishers}
-        gathers = (owns and command.gathers) or any(record.type == _DAY_BEGAN for record in from_intake)
-        feedback = self._feedback if gathers else {}
-        self.waiting_for = [source for source, box in upstream.items() if box.finished < number]
-        self.waiting_for += [source for source, box in feedback.items() if box.finished < number - 1]
+        gathers = begins_day or (command.owner == self.name and command.gathers)
+        return Route(command, upstream, self._feedback if gathers else {}, self.name in publishers)
+
+    def _try(self, number: int) -> bool:
+        accepted, *upstream = self._intake.peek(number)
+        begins_day = bool(upstream) and any(record.type == _DAY_BEGAN for record in upstream)
+        route = self._route(accepted.subject, bool(upstream), begins_day)
+        for source, box in route.upstream.items():
+            if box.finished < number:
+                self.waiting_for.append(source)
+        for source, box in route.feedback.items():
+            if box.finished < number - 1:
+                self.waiting_for.append(source)
         if self.waiting_for:
-            self._gathering = bool(feedback)
+            self._gathering = bool(route.feedback)
             return False
         self._intake.take(number)
-        self._decide(
-            accepted,
-            command,
-            [record for box in feedback.values() for record in box.take(number - 1)],
-            from_intake + [record for box in upstream.values() for record in box.take(number)],
-        )
-        self.awaited |= self.name in publishers
+        for box in route.upstream.values():
+            upstream += box.take(number)
+        feedback: list[Record] = []
+        for box in route.feedback.values():
+            feedback += box.take(number - 1)
+        self._decide(accepted, route.command, feedback, upstream)
+        self.awaited |= route.awaited
         return True
 
     def _decide(self, accepted: Record, command: type[Command], feedback: list[Record], upstream: list[Record]) -> None:
         try:
             own = cast(CommandAccepted, accepted.event()) if command.owner == self.name else None
-            outputs = self.decider.turn(
-                command, [record.event() for record in feedback], [record.dated() for record in upstream], own
-            )
-            self._finish(accepted.number, own.id if own else accepted.sender()[1], outputs)
+            outputs = self.decider.turn(command, [*map(Record.event, feedback)], map(Record.dated, upstream), own)
+            self._finish(accepted.number, own.id if own else accepted.command_id(), outputs)
         except Exception as error:
-            raise CommandFailed(accepted.number, accepted.sender()[1]) from error
+            raise CommandFailed(accepted.number, accepted.command_id()) from error

@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 
 from backstop import streams
 from backstop.runtime.progress import Progress
-from backstop.runtime.records import Damaged, Entry, Link, Record, next_link, read_record
+from backstop.runtime.records import Damaged, Entry, Link, Record, sift
 
 
 class Inbox:
-    def __init__(self, source: str, cursor: Link, wanted: Callable[[Record], bool]) -> None:
+    def __init__(self, source: str, cursor: Link, wanted: Callable[[bytes, bytes | None], bool]) -> None:
         self.stream = streams.events(source)
         self.progress_stream = streams.progress(source)
         self.head = cursor
@@ -32,12 +32,8 @@ class Inbox:
 
     def receive(self, entries: Sequence[Entry], progress: Progress, to_the_end: bool) -> None:
         """Take entries, and the source's progress as it stood at the same instant."""
-        for entry in entries:
-            link = next_link(self.stream, entry, self.head)
-            record = read_record(self.stream, entry)
-            if self._wanted(record):
-                self._pending.append((record, self.head))
-            self.head = link
+        kept, self.head = sift(self.stream, entries, self.head, self._wanted)
+        self._pending += kept
         if self.head == progress.head:
             self.finished = progress.position
         elif to_the_end:

@@ -4,14 +4,15 @@ The entry id is `COMMAND-INDEX`. The hash is SHA-256 of the previous hash (in he
 text before `,"hash"`. The layout lets a reader check and route an entry without parsing its data.
 """
 
-import json
 import re
+from collections.abc import Callable, Iterable
 from datetime import date
 from functools import cache
 from hashlib import sha256
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pydantic import create_model
+from pydantic_core import from_json
 
 from backstop.contracts import catalogue
 from backstop.contracts.base import Command, Event
@@ -20,17 +21,12 @@ from backstop.runtime.decider import Dated
 
 FORMAT = 1
 
-ACCEPTED = CommandAccepted.type.encode()
-
-_ENTRY = (
-    b'{"specversion":"1.0","id":"%b","source":"backstop/%b","type":"%b"%b,'
-    b'"format":%d,"command":%d,"businessdate":"%b","data":%b'
-)
+_ENTRY = b'{"specversion":"1.0","id":"%b",%b,"command":%d,"businessdate":"%b","data":%b'
 _HEAD = re.compile(
     rb'\{"specversion":"1\.0","id":"([^"]+)","source":"[^"]+","type":"([^"]+)"(?:,"subject":"([^"]+)")?,'
     rb'"format":(\d+),"command":(\d+),"businessdate":"([^"]+)","data":'
 )
-_SENDER = re.compile(rb'\{"source":("(?:[^"\\]|\\.)*"|null),"id":("(?:[^"\\]|\\.)*"|null)')
+_COMMAND_ID = re.compile(rb'\{"source":"[^"\\]*(?:\\.[^"\\]*)*","id":("[^"\\]*(?:\\.[^"\\]*)*")')
 _TAIL = b',"hash":"%b"}'
 _TAIL_LENGTH = len(_TAIL % bytes(64))
 
@@ -63,15 +59,20 @@ class Record(NamedTuple):
 
     def event(self) -> Event:
         data = self.body[self.start : -_TAIL_LENGTH]
-        return _contract(self.type, self.subject).model_validate_json(data)
+        return _parser(self.type, self.subject)(data)
 
     def dated(self) -> Dated:
-        return Dated(date.fromisoformat(self.day.decode()), self.event())
+        return Dated(_day(self.day), self.event())
 
-    def sender(self) -> tuple[str | None, str | None]:
-        """The source and id in one of intake's events about a command, however large its data is."""
-        match = _SENDER.match(self.body, self.start)
-        return (None, None) if match is None else (json.loads(match[1]), json.loads(match[2]))
+    def command_id(self) -> str | None:
+        """The id in one of intake's events about a command, however large its data is."""
+        match = _COMMAND_ID.match(self.body, self.start)
+        return None if match is None else str(from_json(match[1]))
+
+
+@cache
+def _day(text: bytes) -> date:
+    return date.fromisoformat(text.decode())
 
 
 @cache
@@ -80,39 +81,72 @@ def command_of(subject: bytes) -> type[Command]:
 
 
 @cache
-def _contract(kind: bytes, subject: bytes | None) -> type[Event]:
-    if subject is not None:
-        return create_model("CommandAccepted", __base__=CommandAccepted, command=(command_of(subject), ...))
-    return catalogue.events()[kind.decode()]
+def _parser(kind: bytes, subject: bytes | None) -> Callable[[bytes], Event]:
+    if subject is None:
+        contract = catalogue.events()[kind.decode()]
+    else:
+        contract = create_model("CommandAccepted", __base__=CommandAccepted, command=(command_of(subject), ...))
+    contract.model_rebuild()
+    return contract.__pydantic_validator__.validate_json
+
+
+@cache
+def _attributes(service: bytes, kind: str, subject: str | None) -> bytes:
+    about = "" if subject is None else f',"subject":"{subject}"'
+    return f'"source":"backstop/{service.decode()}","type":"{kind}"{about},"format":{FORMAT}'.encode()
 
 
 def write_record(service: bytes, number: int, index: int, dated: Dated, previous: Link) -> tuple[Link, bytes]:
-    event: Any = dated.event
-    kind, entry_id = event.type.encode(), b"%d-%d" % (number, index)
-    subject = b',"subject":"%b"' % event.command.type.encode() if kind == ACCEPTED else b""
+    day, event = dated
+    entry_id, subject = b"%d-%d" % (number, index), event.command.type if type(event) is CommandAccepted else None
     data = event.__pydantic_serializer__.to_json(event)
-    text = _ENTRY % (entry_id, service, kind, subject, FORMAT, number, dated.day.isoformat().encode(), data)
+    text = _ENTRY % (entry_id, _attributes(service, event.type, subject), number, day.isoformat().encode(), data)
     digest = sha256(previous.hash + text).hexdigest().encode()
     return Link(entry_id, digest), text + _TAIL % digest
 
 
 def read_record(stream: str, entry: Entry) -> Record:
-    entry_id, body = entry
-    head = _HEAD.match(body)
-    if head is None or head[1] != entry_id:
-        raise Damaged(f"{stream} {entry_id.decode()} is not an event that Backstop wrote there")
-    _, kind, subject, version, number, day = head.groups()
-    if int(version) > FORMAT:
-        raise Damaged(f"{stream} {entry_id.decode()} is in format {int(version)}: upgrade Backstop to read it")
-    return Record(int(number), kind, subject, day, body, head.end())
+    return _record(_head(stream, entry))
 
 
 def next_link(stream: str, entry: Entry, previous: Link) -> Link:
     """Check that an entry follows from the one before."""
+    return Link(entry[0], _next_hash(stream, entry, previous.hash))
+
+
+def sift(
+    stream: str, entries: Iterable[Entry], previous: Link, wanted: Callable[[bytes, bytes | None], bool]
+) -> tuple[list[tuple[Record, Link]], Link]:
+    """Check every entry, and keep those of a wanted type and subject, each with the link before it.
+
+    Most entries are some other service's business, so nothing is built for them. Also gives the last link.
+    """
+    kept, (last_id, last_hash) = [], previous
+    for entry in entries:
+        digest, head = _next_hash(stream, entry, last_hash), _head(stream, entry)
+        if wanted(head[2], head[3]):
+            kept.append((_record(head), Link(last_id, last_hash)))
+        last_id, last_hash = entry[0], digest
+    return kept, Link(last_id, last_hash)
+
+
+def _head(stream: str, entry: Entry) -> re.Match[bytes]:
     entry_id, body = entry
-    digest = sha256(previous.hash + body[:-_TAIL_LENGTH]).hexdigest().encode()
+    head = _HEAD.match(body)
+    if head is None or head[1] != entry_id:
+        raise Damaged(f"{stream} {entry_id.decode()} is not an event that Backstop wrote there")
+    if int(head[4]) > FORMAT:
+        raise Damaged(f"{stream} {entry_id.decode()} is in format {int(head[4])}: upgrade Backstop to read it")
+    return head
+
+
+def _record(head: re.Match[bytes]) -> Record:
+    return Record(int(head[5]), head[2], head[3], head[6], head.string, head.end())
+
+
+def _next_hash(stream: str, entry: Entry, previous: bytes) -> bytes:
+    entry_id, body = entry[0], entry[1] or b""
+    digest = sha256(previous + body[:-_TAIL_LENGTH]).hexdigest().encode()
     if not body.endswith(_TAIL % digest):
-        raise Damaged(
-            f"{stream} {entry_id.decode()} breaks the hash chain: it was edited, or entries before it are gone"
-        )
-    return Link(entry_id, digest)
+        raise Damaged(f"{stream} {entry_id.decode()} breaks the hash chain: it was edited, or earlier entries are gone")
+    return digest

@@ -1,5 +1,6 @@
 """A service's reads and commits on Redis."""
 
+import json
 from collections.abc import Mapping
 from contextlib import suppress
 from importlib.resources import files
@@ -22,6 +23,7 @@ from backstop.topology import INTAKE
 PAGE = 5000
 REPLICA_MILLISECONDS = 2000
 
+_ONE_FIELD = [streams.FIELD]
 _COMMIT = (files("backstop.runtime") / "commit.lua").read_text()
 
 
@@ -34,12 +36,25 @@ def progress_of(reply: Any) -> Progress:
     return Progress.read(entries_of(reply)[0][1] if reply else b"")
 
 
+def _entries_read(reply: Any, **_: object) -> dict[bytes, list[Entry]]:
+    """XREAD's reply in either protocol. redis-py's own parser builds a dictionary for every entry."""
+    return {
+        key: [(id, fields[1] if fields[:-1] == _ONE_FIELD else _body(fields)) for id, fields in entries]
+        for key, entries in dict(reply or ()).items()
+    }
+
+
+def _body(fields: list[bytes]) -> Any:
+    return dict(zip(fields[::2], fields[1::2], strict=True)).get(streams.FIELD)
+
+
 class Store:
     """It uses one connection, and never reconnects unasked: what was read from one server must not be committed
     to another that took its place and knows less."""
 
     def __init__(self, address: Address, house: str) -> None:
         self._redis = connect_async(address, redis_connect_func=self._on_connect)
+        self._redis.set_response_callback("XREAD", _entries_read)
         self._prefix = streams.key(house, "")
         self._commit = self._redis.register_script(_COMMIT)
         self._connected = False
@@ -79,35 +94,40 @@ class Store:
         return rebuild
 
     async def read(self, after: Mapping[str, bytes], count: int) -> Reply:
-        reply: Any = await self._redis.xread({self._prefix + name: id for name, id in after.items()}, count)
-        return {key.decode().removeprefix(self._prefix): entries_of(entries) for key, entries in reply}
+        keys = [self._prefix + name for name in after]
+        reply = await self._redis.execute_command("XREAD", "COUNT", count, "STREAMS", *keys, *after.values())
+        return {key.decode().removeprefix(self._prefix): entries for key, entries in reply.items()}
 
     async def commit(self, worker: Worker, batch: Batch) -> Progress | None:
         """None if it is committed. Otherwise nothing is written, and this is the progress found instead."""
-        places = {streams.progress(batch.service): b" 1", streams.events(batch.service): b" 2"}
-        lines = []
-        for names, entry_id, body, _ in batch.writes:
-            lines.append(entry_id)
-            for name in names:
-                lines.append(places.get(name) or places.setdefault(name, b" %d" % (len(places) + 1)))
-            lines += (b"\n", body, b"\n")
-        change = [batch.after.written(batch.service), f"{batch.after.commits}-0", b"".join(lines)]
-        return await self._run(worker, [*places], change, batch.after.cursors.get(streams.COMMANDS))
+        return await self._run(worker, batch, batch.after.cursors.get(streams.COMMANDS))
 
     async def audit(self, worker: Worker, thorough: bool = False) -> None:
         """Make the checks of a commit, with nothing to write. Only a `thorough` one touches the last command."""
-        own = [streams.progress(worker.name), streams.events(worker.name)]
         last_command = worker.committed.cursors.get(streams.COMMANDS) if thorough else None
-        if (stored := await self._run(worker, own, ["", "", ""], last_command)) is not None:
+        if (stored := await self._run(worker, None, last_command)) is not None:
             worker.check(stored)
 
-    async def _run(self, worker: Worker, written: list[str], change: list[Any], last: Link | None) -> Progress | None:
-        arguments = [worker.committed.written(worker.name), worker.committed.length, *change]
-        arguments += (self._prefix + streams.COMMANDS, last.id if last else "")
-        lengths = {name: 0 for name in written if name.startswith(streams.NOTICES)} | worker.least_lengths()
-        for name, length in lengths.items():
-            arguments += (self._prefix + name, length)
-        result, detail = await self._commit([self._prefix + name for name in written], arguments)
+    async def _run(self, worker: Worker, batch: Batch | None, last_command: Link | None) -> Progress | None:
+        """An entry is sent once, however many streams it goes to. Each stream lists its entries' places in ARGV."""
+        places: dict[str, list[int]] = {streams.progress(worker.name): [], streams.events(worker.name): []}
+        entries: list[bytes] = []
+        for names, entry_id, body, _ in batch.writes if batch else ():
+            for name in names:
+                places.setdefault(name, []).append(len(entries) + 2)
+            entries += entry_id, body
+        plan = {
+            "before": worker.committed.written(worker.name).decode(),
+            "events": worker.committed.length,
+            "least_lengths": {self._prefix + name: length for name, length in worker.least_lengths().items()},
+            "untrimmed": streams.NOTICES in places,
+            "commands": self._prefix + streams.COMMANDS,
+            "last_command": last_command.id.decode() if last_command else "",
+            "after": batch.after.written(worker.name).decode() if batch else "",
+            "after_id": f"{worker.committed.commits + 1}-0",
+            "entries": list(places.values()),
+        }
+        result, detail = await self._commit([self._prefix + name for name in places], [json.dumps(plan), *entries])
         if result == b"damaged":
             raise Damaged(detail.decode())
         return None if result == b"done" else Progress.read(detail)

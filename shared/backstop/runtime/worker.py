@@ -17,7 +17,7 @@ from backstop.service import Post
 from backstop.topology import INTAKE, NOTIFICATIONS
 
 BATCH_SIZE = 1000
-# A commit is one argument, and Redis takes none above 512 MiB. A batch ends with the command that passes this.
+# A commit is one request, and Redis takes none above 1 GiB. A batch ends with the command that passes this.
 BATCH_BYTES = 32 * 2**20
 
 Reply = Mapping[str, Sequence[Entry]]
