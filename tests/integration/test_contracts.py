@@ -15,9 +15,6 @@ from backstop_console.specification.folder import generated_files
 from tests.support.live import ROOT
 from tests.support.written import Written, console_on, example
 
-RELEASED = False
-released = pytest.mark.skipif(not RELEASED, reason="the contracts are not released yet")
-
 COMMITTED = ROOT / "docs" / "contracts"
 
 document = cache(asyncapi_document)
@@ -37,13 +34,11 @@ def console(monkeypatch, capsys):
     return console_on("", monkeypatch, capsys)
 
 
-@released
 def test_contracts_honour_the_committed_baseline(console):
     ran = console("contracts", "--check", COMMITTED)
     assert ran.status == 0, ran.err
 
 
-@released
 def test_committed_files_are_up_to_date():
     files = generated_files(document())
     stale = [
