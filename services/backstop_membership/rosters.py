@@ -25,9 +25,15 @@ def look_back(state: State, first_day: date) -> list[date]:
     return state.calendar.days_before(first_day, state.rulebook.loss_allocation.look_back_days.value)
 
 
+def member_since(state: State, membership: Membership, first_day: date) -> date | None:
+    """One whose default on a closed day opens the period is deemed a member on its first day (GSD Rule 4 §7)."""
+    defaulted_on = state.events[membership.default].declared_on if membership.default else first_day
+    return membership.member_since(first_day) or membership.member_since(min(defaulted_on, first_day))
+
+
 def days_averaged(membership: Membership, look_back: list[date], first_day: date) -> list[date]:
     """The look-back, or the part since admission. One admitted on the first day has only that."""
-    since = membership.member_since(first_day) or first_day
+    since = membership.member_since(first_day) or membership.since
     return [day for day in look_back if day >= since] or [first_day]
 
 
@@ -37,7 +43,7 @@ def is_on_roster(state: State, membership: Membership, first_day: date) -> bool:
         return False
     if membership.default and state.period_of(membership.default, membership.division).first_day < first_day:
         return False
-    return membership.member_since(first_day) is not None
+    return member_since(state, membership, first_day) is not None
 
 
 def roster_entry(membership: Membership, look_back: list[date], first_day: date) -> RosterEntry | list[date]:

@@ -78,11 +78,14 @@ def pause_redis(rig, random, seconds=None):
 def cut_after_commit(rig, random, services=None):
     for service in services or [random.choice(SERVICES)]:
         # A commit has the service's progress twice, before and after. A mere check has it once.
-        progress = b'"backstop/%b", "type": "service.progressed"' % service.encode()
+        progress = b'backstop/%b\\", \\"type\\": \\"service.progressed' % service.encode()
         rig.proxy.cut_after(lambda request, progress=progress: request.count(progress) == 2, b"done")
-    while rig.proxy.traps:
+    for _ in range(50):
+        if not rig.proxy.traps:
+            return
         rig.stage.play(10)
         rig.stage.settle()
+    raise AssertionError("the proxy recognised no commit")
 
 
 def cut_after_send(rig, random):

@@ -35,13 +35,6 @@ class Table:
         return number, self.layout.columns.get(name or "", day_column)
 
 
-def read_rows(path: Path, row: Shape, reading: Reading = AS_MARKED) -> list[dict[str, Any]]:
-    """A file's rows as they go on the wire."""
-    table = read_table(path, row, reading)
-    table.faults.check()
-    return table.rows
-
-
 def read_table(path: Path, row: Shape, reading: Reading = AS_MARKED, *, subject: str = "") -> Table:
     """The caller may add faults of its own, and must then check them."""
     names = sorted(row.fields, key=lambda name: (name != "member", not row.fields[name].required))

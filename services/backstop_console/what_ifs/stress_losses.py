@@ -1,7 +1,6 @@
 """Reading each member's stress loss from a table."""
 
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 from pydantic import Field
@@ -12,13 +11,10 @@ from backstop.money import Cents, parse_dollars
 from backstop.service import Refusal, some_of
 from backstop_console.failures import Unusable, printable
 from backstop_console.shapes import shape_of
-from backstop_console.sheets.grid import read_grid
 from backstop_console.sheets.reader import Table, read_table
 from backstop_console.sheets.reading import Reading
 from backstop_console.what_ifs.stress import StressLosses
 from backstop_membership.state import Membership, State
-
-_LOSS_HEADINGS = ("loss", "stress_loss", "stressed_loss", "amount")
 
 
 class StressRow(Contract):
@@ -29,18 +25,18 @@ class StressRow(Contract):
 
 def read_stress_losses(path: Path, reading: Reading, state: State, division: str | None) -> StressLosses:
     """`division` is for the rows that name none. Those of members that cannot default today are passed over."""
-    table, heading = _read(path, reading)
+    table = read_table(path, shape_of(StressRow), reading)
     losses: dict[str, dict[str, Cents]] = {}
     first_rows: dict[tuple[str, str], int] = {}
     gone = []
     for index, row in enumerate(table.rows):
-        if (held := _membership(table, index, state, division)) is None or heading not in row:
+        if (held := _membership(table, index, state, division)) is None or "loss" not in row:
             continue
-        number, amount = table.place(index)[0], parse_dollars(row[heading])
+        number, amount = table.place(index)[0], parse_dollars(row["loss"])
         if (first := first_rows.setdefault((held.member, held.division), number)) != number:
             table.faults.add(*table.place(index, "member"), f"{held.member} is in row {first} too, for {held.division}")
         elif amount < 0:
-            table.faults.add(*table.place(index, heading), "a loss is positive: for a gain, write 0")
+            table.faults.add(*table.place(index, "loss"), "a loss is positive: for a gain, write 0")
         elif held.default is not None or held.has_left_by(state.today):
             gone.append(f"{held.member} in {held.division}")
         else:
@@ -51,14 +47,6 @@ def read_stress_losses(path: Path, reading: Reading, state: State, division: str
     if gone:
         print(printable(f"{path}: passed over, having defaulted or left: {some_of(gone)}"), file=sys.stderr)
     return losses
-
-
-def _read(path: Path, reading: Reading) -> tuple[Table, str]:
-    """The table, and the name under which it has the losses."""
-    grid, shape = read_grid(path, ["member", *_LOSS_HEADINGS], reading), shape_of(StressRow)
-    heading = next((name for name in _LOSS_HEADINGS if grid.column(name) is not None), "loss")
-    fields = {heading if name == "loss" else name: field for name, field in shape.fields.items()}
-    return read_table(path, replace(shape, fields=fields), reading), heading
 
 
 def _membership(table: Table, index: int, state: State, division: str | None) -> Membership | None:

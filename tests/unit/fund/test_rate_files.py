@@ -30,6 +30,8 @@ def test_each_publishers_layout_gives_the_federal_funds_rate_alone(tmp_path, tex
     [
         ("observation_date,SOFR\n2019-03-14,2.4\n", "headed rate or DFF"),
         ("DATE,DFF\n2019-03-14,x\n", "row 2, column B"),
+        ("Date,Rate\n2019-03-14,2.4\n2019-03-14,2.5\n", "row 2 has a rate for 2019-03-14 too"),
+        ("Date,Rate Type,Rate\n2019-03-14,<b>EFFR</b>,2.4\n", "is not a type of rate"),
     ],
 )
 def test_another_series_or_a_bad_cell_is_refused(tmp_path, text, cause):

@@ -140,3 +140,9 @@ def test_bad_input_is_refused_with_its_cause_and_changes_nothing(kind, data, cau
 
 def test_nscc_has_no_tier_two():
     assert "no Tier Two" in House("nscc").refused("member.admit", member="S", division="NSCC", tier=2)
+
+
+def test_saturdays_defaulter_is_deemed_a_member_on_monday_though_it_was_to_leave_then():
+    house = retire(gsd({"A": 10, "B": 10, "C": 10}), "A", "2019-03-11")
+    default(default(house.advance("2019-03-09"), "A").advance("2019-03-11"), "B", 4)
+    assert charged(house) == in_millions(A=2, C=2)

@@ -101,7 +101,7 @@ def test_what_ifs_leave_the_house_as_it_was():
         (["C", "--defaulter", "A"], "give --event A"),
         (["C", "--defaulter", "D", "--event", "A"], "not both"),
         (["C", "--loss", "5m"], "not an amount"),
-        (["C", "--loss", "-5"], "is not from 0"),
+        (["C", "--loss", "-5"], "is negative"),
         (["C", "--out", "x.pdf"], ".html or .xlsx"),
     ],
 )
