@@ -1,6 +1,6 @@
 """Liquidity Needs, by member and by Affiliated Family (GSD Rule 1)."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from typing import NamedTuple, Self
 
@@ -59,12 +59,21 @@ def family_needs(members: Mapping[str, Obligations], families: Families) -> dict
     return needs
 
 
-def cover_1(history: History, families: Families) -> PeakNeed | None:
-    """The largest need of one family on one day, and never below zero. Ties go to the earlier day, then by id."""
-    candidates = (
-        (-need, day, family) for day in history for family, need in family_needs(history[day], families).items()
-    )
-    if (largest := min(candidates, default=None)) is None:
+def daily_peaks(history: History, families: Families) -> Iterator[tuple[Cents, date, Family]]:
+    """Each day's largest family need, negated so that the least is the largest and ties go to the earlier day."""
+    for day, members in history.items():
+        if needs := family_needs(members, families):
+            largest = max(needs.values())
+            yield -largest, day, min(family for family, need in needs.items() if need == largest)
+
+
+def highest(peaks: Iterable[tuple[Cents, date, Family]]) -> PeakNeed | None:
+    if (largest := min(peaks, default=None)) is None:
         return None
     negated, day, family = largest
     return PeakNeed(family=family.name, day=day, amount=max(-negated, 0))
+
+
+def cover_1(history: History, families: Families) -> PeakNeed | None:
+    """The largest need of one family on one day, and never below zero. Ties go to the earlier day, then by id."""
+    return highest(daily_peaks(history, families))

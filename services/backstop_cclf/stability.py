@@ -9,7 +9,7 @@ from backstop.contracts.commands.cclf import Study
 from backstop.contracts.events.cclf import Horizon, Stability, Variation
 from backstop.money import Cents, round_half_up
 from backstop.rulebooks.cclf import CclfRules
-from backstop_cclf.needs import Families, History, cover_1, family_needs, look_back, start_of_months_to
+from backstop_cclf.needs import Families, History, daily_peaks, family_needs, highest, look_back, start_of_months_to
 
 PLACES = 4
 
@@ -25,9 +25,12 @@ def coefficient_of_variation(needs: Sequence[Cents]) -> Decimal | None:
 
 def stability(history: History, families: Families, study: Study, rules: CclfRules) -> Stability:
     end, horizons = study.look_back_end, []
+    longest = look_back(history, start_of_months_to(end, max(rules.stability_months.value)), end)
+    peaks = list(daily_peaks(longest, families))
     for months in rules.stability_months.value:
-        days = look_back(history, start_of_months_to(end, months), end)
-        horizons.append(Horizon(months=months, days=len(days), cover_1=cover_1(days, families)))
+        start = start_of_months_to(end, months)
+        within = [peak for peak in peaks if peak[1] >= start]
+        horizons.append(Horizon(months=months, days=len(within), cover_1=highest(within)))
     return Stability(
         horizons=horizons, variations=_variations(look_back(history, study.look_back_start, end), families)
     )
