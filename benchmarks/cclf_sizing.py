@@ -15,7 +15,7 @@ from benchmarks.figures import Figure, under, within
 START, END, TODAY = date(2017, 1, 1), date(2018, 12, 31), "2019-01-02"
 WEEKDAYS = [day for n in range((END - START).days + 1) if (day := START + timedelta(n)).weekday() < 5]
 MEMBERS = 200
-RUNS = 3
+RUNS = 9
 
 
 def rows_for(members: list[str]) -> list[dict[str, str]]:

@@ -40,8 +40,11 @@ def figures() -> Iterator[Figure]:
     *setup, report = bodies([*house.setup, house.loss], "bench")
     # A new process each time, as with the services, so that both meet the report's contracts for the first time.
     with multiprocessing.get_context("fork").Pool(1, maxtasksperchild=1) as pool:
-        runs = [pool.apply(simulated, (setup, report)) for _ in range(RUNS)]
-    seconds = median(live(setup, report, runs[0][1]) for _ in range(RUNS))
+        runs, lives = [], []
+        for _ in range(RUNS):
+            runs.append(pool.apply(simulated, (setup, report)))
+            lives.append(live(setup, report, runs[0][1]))
+    seconds = median(lives)
     work = f"A loss report to the last of its {runs[0][1]:,} notices"
     figure = within(work, 1000 * seconds, 1000 * median(run[0] for run in runs), "ms", "simulated", 3)
     yield figure._replace(target="within 3x, and under a second", met=figure.met and seconds < 1)

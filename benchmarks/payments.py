@@ -50,6 +50,12 @@ def through_relay(rig: Rig, commands: list[bytes]) -> float:
     return perf_counter() - started
 
 
+def one_write(rig: Rig, commands: list[bytes]) -> float:
+    started = perf_counter()
+    rig.add("scratch", commands)
+    return perf_counter() - started
+
+
 class Account(Aggregate):
     def __init__(self) -> None:
         self.paid = 0
@@ -91,7 +97,9 @@ def figures() -> Iterator[Figure]:
         with relay.running_relay(rig):
             relayed = PAYMENTS / median(through_relay(rig, bulk) for _ in range(RUNS))
             hop = one_at_a_time(rig, through_relay, singles)
+        fsync = one_at_a_time(rig, one_write, singles)
         stored = PAYMENTS / through_eventsourcing(rig, bulk)
+        yield Figure("One XADD with its fsync, on this disk", f"{fsync:.2f} ms")
         yield Figure(
             f"{PAYMENTS:,} payments, from XADD to their receipts",
             f"{ours:,.0f} a second ({ours / relayed:.1f}x)",

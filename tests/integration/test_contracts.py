@@ -13,6 +13,7 @@ from backstop_console.specification.asyncapi import asyncapi_document
 from backstop_console.specification.compatibility import breaking_changes
 from backstop_console.specification.folder import generated_files
 from tests.support.live import ROOT
+from tests.support.random_crisis import random_crisis
 from tests.support.written import Written, console_on, example
 
 COMMITTED = ROOT / "docs" / "contracts"
@@ -70,6 +71,13 @@ def test_all_that_goes_on_a_stream_fits_a_message_of_its_channel(name):
                 validator(message).validate(event)
                 if group == "notices":
                     assert event["data"].keys() == payload(message)["properties"]["data"]["properties"].keys()
+
+
+def test_the_notices_of_random_crises_fit_their_schemas():
+    latest = {notice["type"]: notice for seed in range(20) for notice in map(json.loads, random_crisis(seed).lines)}
+    assert len(latest) > 25
+    for kind, notice in latest.items():
+        validator(f"notices.{kind}").validate(notice)
 
 
 @pytest.mark.parametrize(
