@@ -63,7 +63,8 @@ class Server:
         try:
             return self.redis.ping()
         except redis.AuthenticationError:
-            return True
+            # A locked server refuses a stranger even while it is still loading.
+            return "Ready to accept" in (self.folder / "server.log").read_text().rpartition("just started")[2]
         except redis.ConnectionError:
             return False
 
