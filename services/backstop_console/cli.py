@@ -3,6 +3,7 @@
 import importlib
 import os
 import sys
+from typing import Annotated
 
 import typer
 
@@ -43,9 +44,23 @@ def run_verb(context: typer.Context) -> None:
     module.app(context.args, prog_name=f"backstop {context.info_name}")
 
 
+def show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"backstop {version('backstop-ccp')}")
+        raise typer.Exit
+
+
+def common_flags(
+    version: Annotated[bool, typer.Option("--version", callback=show_version, help="Print the version.")] = False,
+) -> None:
+    """Default management for a clearing house. `backstop VERB --help` tells more."""
+
+
 def build() -> typer.Typer:
     app = typer.Typer(
-        help="Default management for a clearing house. `backstop VERB --help` tells more.",
+        callback=common_flags,
         add_completion=False,
         no_args_is_help=True,
         rich_markup_mode=None,

@@ -61,7 +61,7 @@ def test_interrupted_run_leaves_no_process_behind(tmp_path, stop):
 
 
 def test_up_is_private_is_found_without_settings_and_keeps_its_data(tmp_path):
-    env = environment() | {"XDG_DATA_HOME": str(tmp_path)}
+    env = environment() | {"XDG_DATA_HOME": str(tmp_path), "TMPDIR": str(tmp_path.parent)}
     assert backstop("status", env=env).returncode == 3
     with started("up", env=env) as (process, processes):
         socket = Path(process.stdout.readline().decode().partition("unix://")[2].partition(". Ctrl")[0])
