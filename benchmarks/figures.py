@@ -1,5 +1,6 @@
 """A measurement beside its baseline and its target."""
 
+from collections import Counter
 from typing import NamedTuple
 
 
@@ -28,3 +29,7 @@ def within(work: str, measured: float, baseline: float, unit: str, of: str, most
 
 def under(work: str, measured: float, most: float, unit: str) -> Figure:
     return Figure(work, f"{measured:,.2f} {unit}", "", f"under {most} {unit}", measured < most)
+
+
+def profile(work: str, seconds: Counter[str], scale: float) -> Figure:
+    return Figure(work, ", ".join(f"{name} {used * scale:.0f}" for name, used in seconds.most_common()))

@@ -13,7 +13,7 @@ from backstop import streams
 from backstop.contracts.envelope import write_command
 from backstop.money import parse_dollars
 from benchmarks import relay
-from benchmarks.figures import Figure, within
+from benchmarks.figures import Figure, profile, within
 from benchmarks.houses import Crisis, bodies, crisis
 from benchmarks.rig import Rig, running_rig
 
@@ -92,7 +92,9 @@ def figures() -> Iterator[Figure]:
     house = crisis()
     with running_rig() as rig:
         rig.play(bodies([*house.setup, house.loss], "setup"))
+        before = rig.cpu_seconds()
         ours = PAYMENTS / median(through_backstop(rig, payments(house, PAYMENTS, f"run-{n}")) for n in range(RUNS))
+        used = rig.cpu_seconds() - before
         bulk, singles = payments(house, PAYMENTS, "baseline"), payments(house, SINGLES, "single")
         with relay.running_relay(rig):
             relayed = PAYMENTS / median(through_relay(rig, bulk) for _ in range(RUNS))
@@ -114,10 +116,11 @@ def figures() -> Iterator[Figure]:
             "faster",
             ours > stored,
         )
+        yield profile("Processor time for each payment, in microseconds", used, 1e6 / (RUNS * PAYMENTS))
         latency = one_at_a_time(rig, through_backstop, singles)
         yield within("One command on an idle house, to its notice", latency, hop, "ms", "one hop of the relay", 10)
         sleep(1)
         before = rig.cpu_seconds()
         sleep(IDLE_SECONDS)
-        percent = 100 * (rig.cpu_seconds() - before) / IDLE_SECONDS
+        percent = 100 * (rig.cpu_seconds() - before).total() / IDLE_SECONDS
         yield Figure("An idle house, server included", f"{percent:.2f}% of one core", "", "under 2%", percent < 2)

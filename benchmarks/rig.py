@@ -1,7 +1,7 @@
 """A house to measure: the embedded server with `appendfsync always`, and each service in its own process."""
 
-import os
 import tempfile
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -47,16 +47,21 @@ class Rig:
         while not self.client.redis.xread({self.client.key(streams.NOTICES): f"{sequence - 1}-0"}, 1, 1000):
             self.fleet.check()
 
-    def cpu_seconds(self) -> float:
-        ticks = (_proc(pid, "stat").rpartition(")")[2].split()[11:13] for pid in self._pids())
-        return sum(int(user) + int(system) for user, system in ticks) / os.sysconf("SC_CLK_TCK")
+    def cpu_seconds(self) -> Counter[str]:
+        """By process, over all of its threads."""
+        used: Counter[str] = Counter()
+        for name, pid in self._pids().items():
+            for thread in Path(f"/proc/{pid}/task").glob("*/schedstat"):
+                used[name] += int(thread.read_text().split()[0]) / 1e9
+        return used
 
     def peak_megabytes(self) -> float:
         """The sum of each process's own peak."""
-        return sum(int(_proc(pid, "status").partition("VmHWM:")[2].split()[0]) for pid in self._pids()) / 1024
+        return sum(int(_proc(pid, "status").partition("VmHWM:")[2].split()[0]) for pid in self._pids().values()) / 1024
 
-    def _pids(self) -> list[int]:
-        return [process.pid for process in (self.server.process, *self.fleet.processes.values()) if process]
+    def _pids(self) -> dict[str, int]:
+        running = {"server": self.server.process, **self.fleet.processes}
+        return {name: process.pid for name, process in running.items() if process}
 
 
 def _proc(pid: int, name: str) -> str:
