@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from backstop.contracts.base import Command, Event
 from backstop.contracts.events.membership import LossEventDeclared, MemberAdmitted, MembershipEndChanged
-from backstop.service import Refusal, some_of
+from backstop.service import refuse_strangers
 from backstop_cclf.state import State
 
 
@@ -25,6 +25,4 @@ def remember_loss_event(state: State, event: LossEventDeclared) -> Iterator[Even
 
 
 def check_members(state: State, names: Iterable[str]) -> None:
-    if strangers := sorted(set(names) - state.members.keys()):
-        are = "is not a member" if len(strangers) == 1 else "are not members"
-        raise Refusal(f"{some_of(strangers)} {are} of {state.rules.division}")
+    refuse_strangers(names, state.members, state.rules.division)

@@ -119,11 +119,6 @@ class State(HouseState):
         pending = (issued for issued in self.sizings.values() if issued.status == "pending")
         return sorted(pending, key=lambda issued: issued.effective_on)
 
-    def member(self, name: str) -> Member:
-        if name not in self.members:
-            raise Refusal(f"{name} is not a member of {self.rules.division}")
-        return self.members[name]
-
     def families(self) -> Families:
         return {name: family_of(name, member.family) for name, member in self.members.items()}
 

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from backstop.calendar import add_months
 from backstop.contracts.commands.margin import ChargesRow
 from backstop.contracts.events import margin as public
 from backstop.contracts.events.membership import LossEventDeclared, MemberAdmitted, MembershipEndChanged
@@ -114,7 +113,7 @@ def _blackout(state: State, event: events.BlackoutDeclared) -> None:
 @evolve
 def _backtests_opened(state: State, event: events.BacktestsOpened) -> None:
     """A day calculated again replaces its regular test. Each intraday portfolio is tested."""
-    oldest = add_months(state.today, -state.rules.backtest_months.value)
+    oldest = state.backtests_after
     for test in event.tests:
         portfolio = _portfolio(state, test.member, test.portfolio)
         kept = (t for t in portfolio.open_backtests if t.day != test.day or t.intraday or test.intraday)
@@ -123,7 +122,7 @@ def _backtests_opened(state: State, event: events.BacktestsOpened) -> None:
 
 @evolve
 def _backtests_closed(state: State, event: events.BacktestsClosed) -> None:
-    oldest = add_months(state.today, -state.rules.backtest_months.value)
+    oldest = state.backtests_after
     for row in event.rows:
         portfolio = _portfolio(state, row.member, row.portfolio)
         results = portfolio.intraday_backtests if row.intraday else portfolio.regular_backtests

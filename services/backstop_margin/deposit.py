@@ -3,7 +3,6 @@
 from datetime import date
 from fractions import Fraction
 
-from backstop.calendar import add_months
 from backstop.contracts.commands.margin import BacktestRow
 from backstop.contracts.events.margin import MemberCalculated, PortfolioAmount, VarCharge
 from backstop.money import Cents, round_half_up, usd
@@ -109,5 +108,5 @@ def _portfolio_amount(
 
 
 def _trailing(state: State, backtests: dict[date, BacktestRow]) -> list[BacktestRow]:
-    oldest = add_months(state.today, -state.rules.backtest_months.value)
+    oldest = state.backtests_after
     return [test for day, test in backtests.items() if day > oldest]

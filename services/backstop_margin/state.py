@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
+from backstop.calendar import add_months
 from backstop.contracts.commands.margin import BacktestRow, ChargesRow
 from backstop.contracts.commands.margin_parameters import TermsRow
 from backstop.contracts.events.margin import Adjustment, IntradayDepositCalled, MemberCalculated
 from backstop.money import Cents
 from backstop.rulebooks.margin import MarginRules
-from backstop.service import HouseState, Refusal, some_of
+from backstop.service import HouseState, Refusal, refuse_strangers, some_of
 from backstop_margin.events import BlackoutDeclared, OpenBacktest
 from backstop_margin.factors import Levels
 from backstop_margin.holdings import Holdings
@@ -83,11 +84,13 @@ class State(HouseState):
             raise Refusal(f"{self.rulebook.corporation} margin is not calculated here: send deposits.record instead")
         return self.rulebook.margin
 
+    @property
+    def backtests_after(self) -> date:
+        """Trailing coverage counts the backtests of the days after this one."""
+        return add_months(self.today, -self.rules.backtest_months.value)
+
     def check_members(self, members: Iterable[str]) -> None:
-        division = self.rules.division
-        if unknown := sorted(set(members) - self.members.keys()):
-            verb = "is not a member" if len(unknown) == 1 else "are not members"
-            raise Refusal(f"{some_of(unknown)} {verb} of {division}")
+        refuse_strangers(members, self.members, self.rules.division)
 
     def check_portfolio(self, member: str, portfolio: str) -> None:
         self.check_members([member])

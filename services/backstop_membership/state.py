@@ -8,7 +8,7 @@ from decimal import Decimal
 from backstop.contracts.events.clearing_fund import LiquidityUseChanged
 from backstop.contracts.events.membership import Origin, RosterEntry
 from backstop.money import Cents
-from backstop.service import HouseState, Refusal, some_of
+from backstop.service import HouseState, Refusal, refuse_strangers
 from backstop_membership.events import ActualDeposit
 
 
@@ -122,10 +122,7 @@ class State(HouseState):
 
     def check_members(self, division: str, members: Iterable[str]) -> None:
         self.check_division(division)
-        unknown = sorted(set(members) - self.members.get(division, {}).keys())
-        if unknown:
-            verb = "is not a member" if len(unknown) == 1 else "are not members"
-            raise Refusal(f"{some_of(unknown)} {verb} of {division}")
+        refuse_strangers(members, self.members.get(division, {}), division)
 
     def memberships(self, where: Callable[[Membership], object]) -> list[Membership]:
         found = [membership for members in self.members.values() for membership in filter(where, members.values())]

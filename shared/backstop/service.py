@@ -4,7 +4,7 @@ A rule is a generator from a state and a message to events. It changes nothing i
 applied before the rule resumes. It may refuse a command, but only before its first event.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Generic, NamedTuple, TypeVar, get_type_hints
@@ -22,6 +22,12 @@ class Refusal(Exception):
 def some_of(names: Sequence[str], separator: str = ", ") -> str:
     """A list for a refusal, kept short enough to read."""
     return separator.join(names[:10]) + (f" and {len(names) - 10} more" if len(names) > 10 else "")
+
+
+def refuse_strangers(names: Iterable[str], members: Mapping[str, object], division: str) -> None:
+    if strangers := sorted(set(names) - members.keys()):
+        verb = "is not a member" if len(strangers) == 1 else "are not members"
+        raise Refusal(f"{some_of(strangers)} {verb} of {division}")
 
 
 class Post(NamedTuple):

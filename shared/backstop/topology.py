@@ -23,3 +23,8 @@ UPSTREAM: dict[str, tuple[str, ...]] = {
 FEEDBACK: dict[str, tuple[str, ...]] = {MEMBERSHIP: (ALLOCATION, MARGIN)}
 
 SERVICES = tuple(UPSTREAM)
+
+
+def sources_of(service: str) -> tuple[str, ...]:
+    """Every service whose streams this one reads. Not for intake, which reads commands."""
+    return (INTAKE, *UPSTREAM[service], *FEEDBACK.get(service, ()))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from backstop import streams
-from backstop.topology import FEEDBACK, INTAKE, NOTIFICATIONS, UPSTREAM
+from backstop.topology import INTAKE, NOTIFICATIONS, sources_of
 
 # With the last three, other people's clients find their way under Sentinel and in a cluster.
 _CONNECT = ("ping", "select", "role", "cluster|slots", "command")
@@ -36,8 +36,7 @@ def for_service(house: str, service: str) -> list[str]:
         written.append(streams.DEAD_LETTERS)
         read = [streams.COMMANDS]
     else:
-        sources = (INTAKE, *UPSTREAM[service], *FEEDBACK.get(service, ()))
-        read = [stream(source) for source in sources for stream in (streams.events, streams.progress)]
+        read = [stream(source) for source in sources_of(service) for stream in (streams.events, streams.progress)]
     if service == NOTIFICATIONS:
         written += (streams.NOTICES, streams.notices("*"))
     return [

@@ -7,8 +7,9 @@ from backstop_console.house import open_client, read_state
 from backstop_console.options import House, Json, RedisUrl, new_app
 from backstop_console.views.services import service_positions, services_sheet
 from backstop_console.views.standing import MOST_ROWS, standing
-from backstop_console.views.terminal import Dollars, print_json, print_sheets
-from backstop_console.views.waterfall import period_totals, unpaid_notices
+from backstop_console.views.terminal import print_json, print_sheets
+from backstop_console.views.unpaid import unpaid_notices
+from backstop_console.views.waterfall import waterfall_records
 
 app = new_app()
 
@@ -24,9 +25,7 @@ def status(as_json: Json = False, redis_url: RedisUrl = None, house: House = Non
             print(f"House {client.house}: " + (f"{rulebook} rulebook, {today}\n" if rulebook else "not open\n"))
             print_sheets([*standing(state_of), services_sheet(positions)], MOST_ROWS)
             return
-        waterfalls = [
-            {"division": division, "event_period": day} | {step: Dollars(amount) for step, amount in steps.items()}
-            for (day, division), steps in period_totals(state_of(ALLOCATION)).items()
-        ]
+        allocation = state_of(ALLOCATION)
+        unpaid = [row._asdict() for row in unpaid_notices(allocation)]
         summary = {"house": client.house, "rulebook": rulebook, "date": today, **positions}
-        print_json(summary | {"waterfalls": waterfalls, "unpaid": unpaid_notices(state_of(ALLOCATION))})
+        print_json(summary | {"waterfalls": waterfall_records(allocation), "unpaid": unpaid})

@@ -8,6 +8,7 @@ from backstop_console.views import clearing_fund, waterfall
 from backstop_console.views.cclf import cclf_sheets
 from backstop_console.views.margin import margin_sheets
 from backstop_console.views.terminal import Sheet
+from backstop_console.views.unpaid import unpaid_sheet
 
 MOST_ROWS = 40
 
@@ -21,7 +22,7 @@ def standing(state_of: StateOf) -> list[Sheet]:
         *cclf_sheets(state_of(CCLF)),
         waterfall.waterfall_sheet(allocation),
         waterfall.rounds_sheet(allocation),
-        waterfall.unpaid_sheet(allocation),
+        unpaid_sheet(allocation),
         waterfall.credits_sheet(allocation),
         clearing_fund.claims_sheet(allocation),
         *clearing_fund.fund_sheets(state_of(MEMBERSHIP)),

@@ -1,12 +1,11 @@
 """The Loss Allocation Notices that are not yet paid in full."""
 
 from datetime import date
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from backstop.money import usd
 from backstop_allocation.state import State
 from backstop_console.views.terminal import Dollars, Sheet
-from backstop_console.views.waterfall import unpaid_notices
 
 
 class Unpaid(NamedTuple):
@@ -18,12 +17,30 @@ class Unpaid(NamedTuple):
     overdue: bool
 
 
+def unpaid_notices(state: State) -> list[Unpaid]:
+    """The soonest due first, and the largest first within a day."""
+    rows = (
+        Unpaid(member, division, notice, Dollars(obligation.unpaid), obligation.due_on, obligation.overdue)
+        for division, accounts in state.accounts.items()
+        for member, account in accounts.items()
+        for notice, obligation in account.unpaid.items()
+    )
+    return sorted(rows, key=lambda row: (row.due_on, -row.unpaid.cents, row.member, row.division, row.notice))
+
+
+def unpaid_sheet(state: State) -> Sheet:
+    rows = [
+        [row.member, row.division, row.notice, row.unpaid, row.due_on, "overdue" if row.overdue else ""]
+        for row in unpaid_notices(state)
+    ]
+    return Sheet(f"Who owes what, on {state.today}", ["Member", "Division", "Notice", "Unpaid", "Due", ""], rows)
+
+
 class Owed:
     """By all members, or by one."""
 
     def __init__(self, state: State, member: str | None = None) -> None:
-        found: list[dict[str, Any]] = unpaid_notices(state)
-        rows = [Unpaid(**row) for row in found if member in (None, row["member"])]
+        rows = [row for row in unpaid_notices(state) if member in (None, row.member)]
         self.sheet = Sheet("Unpaid notices", ["Member", "Division", "Notice", "Unpaid", "Due", "Overdue"], rows)
         self.outstanding = sum(row.unpaid.cents for row in rows)
         self.overdue = sum(row.unpaid.cents for row in rows if row.overdue)

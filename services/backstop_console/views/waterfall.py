@@ -1,4 +1,4 @@
-"""Where each Event Period's losses have gone, and who owes what by when."""
+"""Where each Event Period's losses have gone, and what has come back to members."""
 
 from collections import Counter
 from datetime import date
@@ -33,6 +33,13 @@ def period_totals(state: State) -> dict[tuple[date, str], Counter[str]]:
     return dict(sorted(totals.items()))
 
 
+def waterfall_records(state: State) -> list[dict[str, object]]:
+    return [
+        {"division": division, "event_period": day} | {step: Dollars(amount) for step, amount in steps.items()}
+        for (day, division), steps in period_totals(state).items()
+    ]
+
+
 def waterfall_sheet(state: State) -> Sheet:
     totals = period_totals(state)
     rows = [
@@ -57,25 +64,6 @@ def rounds_sheet(state: State) -> Sheet:
         for round in book.rounds
     ]
     return Sheet("Rounds", ["Division", "Period", "Round", "Members", "Allocated", "Withdraw by"], rows)
-
-
-def unpaid_notices(state: State) -> list[dict[str, object]]:
-    """The soonest due first, and the largest first within a day."""
-    found = sorted(
-        (obligation.due_on, -obligation.unpaid, member, division, notice, obligation.overdue)
-        for division, accounts in state.accounts.items()
-        for member, account in accounts.items()
-        for notice, obligation in account.unpaid.items()
-    )
-    return [
-        {"member": m, "division": d, "notice": notice, "unpaid": Dollars(-unpaid), "due_on": due, "overdue": late}
-        for due, unpaid, m, d, notice, late in found
-    ]
-
-
-def unpaid_sheet(state: State) -> Sheet:
-    rows = [[*list(row.values())[:-1], "overdue" if row["overdue"] else ""] for row in unpaid_notices(state)]
-    return Sheet(f"Who owes what, on {state.today}", ["Member", "Division", "Notice", "Unpaid", "Due", ""], rows)
 
 
 def credits_sheet(state: State) -> Sheet:

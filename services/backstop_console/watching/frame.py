@@ -9,9 +9,9 @@ from backstop_console.views.cclf import open_repos_sheet
 from backstop_console.views.deadlines import deadlines_sheet
 from backstop_console.views.document import Document
 from backstop_console.views.services import services_sheet
-from backstop_console.views.terminal import Dollars, Sheet, as_records
+from backstop_console.views.terminal import Sheet, as_records
 from backstop_console.views.unpaid import Owed
-from backstop_console.views.waterfall import period_totals, rounds_sheet, waterfall_sheet
+from backstop_console.views.waterfall import rounds_sheet, waterfall_records, waterfall_sheet
 
 
 @dataclass(frozen=True)
@@ -50,10 +50,7 @@ def frame_of(source: Source) -> Frame:
         "unpaid": owed.sheet,
         "repos": open_repos_sheet(repos),
     }
-    waterfalls = [
-        {"division": division, "event_period": day} | {step: Dollars(amount) for step, amount in steps.items()}
-        for (day, division), steps in period_totals(accounts).items()
-    ]
+    waterfalls = waterfall_records(accounts)
     figures = {"house": source.name, "rulebook": rulebook, "date": today, **owed.totals(), "waterfalls": waterfalls}
     figures |= {name: as_records(sheet) for name, sheet in lists.items()}
     title = f"House {source.name}: " + (f"{rulebook} rulebook, {today}" if rulebook else "not open")

@@ -21,7 +21,7 @@ from backstop.runtime.records import Damaged
 from backstop.runtime.settings import Settings
 from backstop.runtime.worker import CommandFailed
 from backstop.service import Service
-from backstop.topology import FEEDBACK, INTAKE, UPSTREAM
+from backstop.topology import INTAKE, sources_of
 
 STOPPED, FAULT, SHUT_OUT = 0, 1, 3
 
@@ -29,7 +29,7 @@ STOPPED, FAULT, SHUT_OUT = 0, 1, 3
 def followed(service: str) -> list[str]:
     if service == INTAKE:
         return [streams.COMMANDS]
-    return [streams.progress(source) for source in (INTAKE, *UPSTREAM[service], *FEEDBACK.get(service, ()))]
+    return [streams.progress(source) for source in sources_of(service)]
 
 
 async def serve(service: Service[Any], address: Address, settings: Settings) -> int:
