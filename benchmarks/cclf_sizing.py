@@ -9,7 +9,7 @@ from time import perf_counter
 from typing import Any
 
 from backstop.contracts.envelope import write_command
-from backstop_console.wiring import new_simulation
+from backstop_views.wiring import new_simulation
 from benchmarks.figures import Figure, under, within
 
 START, END, TODAY = date(2017, 1, 1), date(2018, 12, 31), "2019-01-02"

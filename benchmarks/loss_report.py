@@ -8,7 +8,7 @@ from statistics import median
 from time import perf_counter, sleep
 
 from backstop import streams
-from backstop_console.wiring import new_simulation
+from backstop_views.wiring import new_simulation
 from benchmarks.figures import Figure, profile, within
 from benchmarks.houses import bodies, crisis
 from benchmarks.rig import running_rig

@@ -11,7 +11,7 @@ from itertools import count
 from time import perf_counter
 
 from backstop.contracts.envelope import write_command
-from backstop_console.wiring import new_simulation
+from backstop_views.wiring import new_simulation
 from benchmarks.figures import Figure, under
 
 PORTFOLIOS, POSITIONS = 200, 500

@@ -9,7 +9,7 @@ from typing import Any
 from faststream import FastStream
 from faststream.redis import RedisBroker, StreamSub
 
-from backstop_console.local import processes
+from backstop_admin.local import processes
 from benchmarks.rig import Rig
 
 IN, OUT = "relay:in", "relay:out"

@@ -11,8 +11,8 @@ from time import perf_counter
 from backstop import streams
 from backstop.client import Client
 from backstop.topology import SERVICES
-from backstop_console.local.fleet import Fleet, running_fleet
-from backstop_console.local.server import EmbeddedServer, embedded_server
+from backstop_admin.local.fleet import Fleet, running_fleet
+from backstop_admin.local.server import EmbeddedServer, embedded_server
 
 HOUSE = "bench"
 PIPELINE = 1000

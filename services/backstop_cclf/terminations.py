@@ -23,7 +23,7 @@ def warn(state: State, began: DayBegan) -> Iterator[Event]:
     for due in state.repurchases_due:
         if state.calendar.on_or_after(due.repurchase_date) <= state.repos[due.transaction].terms.termination_date:
             in_time[due.transaction] += due.amount
-    for repo in _running(state):
+    for repo in running(state):
         ends_on, at_risk = repo.terms.termination_date, repo.outstanding - in_time[repo.terms.transaction]
         warn_on = state.calendar.days_before(ends_on, state.rules.termination_warning_days.value)[0]
         if at_risk and not repo.warned and warn_on <= began.date:
@@ -32,7 +32,7 @@ def warn(state: State, began: DayBegan) -> Iterator[Event]:
 
 def expire(state: State, ended: DayEnded) -> Iterator[Event]:
     """The member is still out of its cash, so an expired repo goes on counting against its limit."""
-    for repo in _running(state):
+    for repo in running(state):
         if repo.terms.termination_date <= ended.date:
             yield TransactionExpired(
                 **naming(repo),
@@ -65,6 +65,6 @@ def close_out(state: State, command: CloseOut) -> Iterator[Event]:
     )
 
 
-def _running(state: State) -> list[Repo]:
+def running(state: State) -> list[Repo]:
     """A holder in default has no rights to gain at the termination date."""
     return [repo for repo in state.open_repos() if not repo.expired and not repo.holder_defaulted]

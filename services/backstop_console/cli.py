@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from backstop_console.failures import UNREACHABLE, Failure
+from backstop.failures import UNREACHABLE, Failure
 from backstop_console.memory import collect_less_often
 
 VERBS = {

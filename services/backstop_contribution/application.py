@@ -28,7 +28,7 @@ def share_between_divisions(
 def apply_to_waiting_losses(state: State, _: object) -> Iterator[Event]:
     while state.waiting:
         report = state.waiting[0]
-        if (quarter_end := _fresh_quarter(state, report)) is not None:
+        if (quarter_end := fresh_quarter(state, report)) is not None:
             if quarter_end not in state.capital:
                 yield CapitalFigureAwaited(event=report.event, quarter_end=quarter_end)
                 return
@@ -37,7 +37,7 @@ def apply_to_waiting_losses(state: State, _: object) -> Iterator[Event]:
         yield LossCleared()
 
 
-def _fresh_quarter(state: State, report: LossReported) -> date | None:
+def fresh_quarter(state: State, report: LossReported) -> date | None:
     """The quarter end whose figure this report needs, if it falls outside every window."""
     periods = [loss.event_period for loss in report.losses if loss.remaining]
     outside = [period for period in periods if window_for(state, period) is None]

@@ -5,8 +5,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from backstop.contracts.events.margin import VarCharge
+from backstop.risk_factors import Dv01s
 from backstop.service import Refusal
-from backstop_margin.factors import Dv01s
 from backstop_margin.holdings import Holdings
 from backstop_margin.model.history import History
 from backstop_margin.parameters import Parameters

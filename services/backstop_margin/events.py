@@ -8,7 +8,7 @@ from backstop.contracts.commands.margin import BacktestRow, ChargesRow
 from backstop.contracts.commands.margin_parameters import GroupRow, TermsRow
 from backstop.contracts.commands.margin_positions import SensitivityRow
 from backstop.contracts.fields import Money, Number
-from backstop_margin.factors import Dv01s, Levels
+from backstop.risk_factors import Dv01s, Levels
 from backstop_margin.holdings import Position
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple, Protocol, TypeVar
 
 from backstop.contracts.commands.margin_positions import PositionRow, Product, SensitivityRow
 from backstop.contracts.fields import Money
+from backstop.risk_factors import Dv01s, factor_name, in_units
 from backstop.service import Refusal, some_of
-from backstop_margin.factors import Dv01s, factor_name, in_units
 
 
 class Position(NamedTuple):
@@ -29,6 +29,10 @@ class Position(NamedTuple):
 class Holdings:
     positions: list[Position] = field(default_factory=list)
     sensitivities: list[SensitivityRow] = field(default_factory=list)
+
+
+Book = dict[str, dict[str, Holdings]]
+"""Each member's Margin Portfolios."""
 
 
 class _OfPortfolio(Protocol):

@@ -13,9 +13,9 @@ from backstop.contracts.commands import margin_parameters as parameters
 from backstop.contracts.commands import margin_positions as positions
 from backstop.contracts.commands.margin import ChargesRow, RecordBacktests, RecordCharges
 from backstop.contracts.events.membership import LossEventDeclared, MemberAdmitted, MembershipEndChanged
+from backstop.risk_factors import levels_of
 from backstop.service import Refusal
 from backstop_margin import events
-from backstop_margin.factors import levels_of
 from backstop_margin.groups import checked_groups, checked_haircuts
 from backstop_margin.holdings import by_portfolio, positions_of
 from backstop_margin.state import State

@@ -10,10 +10,10 @@ from backstop.contracts.commands.margin import BacktestRow, ChargesRow
 from backstop.contracts.commands.margin_parameters import TermsRow
 from backstop.contracts.events.margin import Adjustment, IntradayDepositCalled, MemberCalculated
 from backstop.money import Cents
+from backstop.risk_factors import Levels
 from backstop.rulebooks.margin import MarginRules
 from backstop.service import HouseState, Refusal, refuse_strangers, some_of
 from backstop_margin.events import BlackoutDeclared, OpenBacktest
-from backstop_margin.factors import Levels
 from backstop_margin.holdings import Holdings
 from backstop_margin.parameters import Parameters
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from backstop.calendar import add_months
+from backstop.risk_factors import UNITS, Dv01s, factor_name, tenor_months
 from backstop.service import Refusal, some_of
-from backstop_margin.factors import UNITS, Dv01s, factor_name, tenor_months
 from backstop_margin.groups import Valued
 from backstop_margin.holdings import Holdings, Position, net_positions, vendor_dv01s
 from backstop_margin.model.bonds import BondPricer

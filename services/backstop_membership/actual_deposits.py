@@ -52,11 +52,14 @@ def add(state: State, command: AddToDeposit) -> Iterator[Event]:
     yield adjusted(state.membership(command.member, command.division), True, **{command.form: command.amount})
 
 
+def open_to_calls(state: State) -> list[Membership]:
+    """Those whose Actual Deposit is known. A defaulter, or one that has left, is not called."""
+    return state.memberships(lambda held: held.deficiency is not None and held.is_active_on(state.today))
+
+
 def call_deficiencies(state: State, _: object) -> Iterator[Event]:
-    """Tell a member whenever its shortfall changes. A defaulter, or one that has left, is not called."""
-    for membership in state.memberships(lambda membership: membership.deficiency is not None):
-        if membership.default or membership.has_left_by(state.today):
-            continue
+    """Tell a member whenever its shortfall changes."""
+    for membership in open_to_calls(state):
         required, actual = membership.required_on(state.today), membership.actual.total
         if (deficiency := max(0, required - actual)) != membership.deficiency:
             yield DeficiencyChanged(

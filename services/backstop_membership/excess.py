@@ -86,7 +86,7 @@ def substitute(state: State, command: SubstituteSecurities) -> Iterator[Event]:
 
 def _able_to_take(state: State, member: str, division: str, form: str, amount: Cents) -> Membership:
     membership = state.membership(member, division)
-    if membership.default is not None or membership.has_left_by(state.today):
+    if not membership.is_active_on(state.today):
         raise Refusal(f"{member} is no longer active in {division}: its deposit goes back by deposit.return")
     if amount > (has := held(membership, [form])):
         raise Refusal(f"{member} has {usd(has)} on deposit as {form}, less than {usd(amount)}")

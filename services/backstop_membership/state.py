@@ -60,6 +60,9 @@ class Membership:
     def has_left_by(self, day: date) -> bool:
         return self.ends_on is not None and self.ends_on <= day
 
+    def is_active_on(self, day: date) -> bool:
+        return self.default is None and not self.has_left_by(day)
+
     def member_since(self, day: date) -> date | None:
         """The start of the spell of membership that this day is in, if it is in one."""
         spells = [*self.earlier_spells, (self.since, self.ends_on or date.max)]

@@ -25,9 +25,13 @@ def told(event: type[E], wording: Callable[[HouseState, E], Iterable[Notice]]) -
         posts = [_post(state, place, notice) for place, notice in enumerate(wording(state, happened), state.issued + 1)]
         if posts:
             yield from posts
-            yield NoticesIssued(count=len(posts), digest=sha256(b"".join(post.body for post in posts)).hexdigest())
+            yield NoticesIssued(count=len(posts), digest=digest_of(post.body for post in posts))
 
     return on(event, rule)
+
+
+def digest_of(bodies: Iterable[bytes]) -> str:
+    return sha256(b"".join(bodies)).hexdigest()
 
 
 def _post(state: State, sequence: int, notice: Notice) -> Post:

@@ -14,7 +14,7 @@ from redis import RedisError
 from backstop import streams
 from backstop.contracts import catalogue
 from backstop.contracts.base import Command, Notice
-from backstop.contracts.envelope import write_command
+from backstop.contracts.envelope import wire_data, write_command
 from backstop.contracts.events.house import CommandRejected
 from backstop.runtime.address import read_url
 from backstop.runtime.connection import back_off, connect, is_away
@@ -80,8 +80,7 @@ class Client:
 
     def publish(self, command: Command, *, id: str | None = None) -> Outcome:
         """Send a command and wait for its outcome. With an `id`, it is safe to call again after a failure."""
-        data = command.model_dump(mode="json", exclude_defaults=True)
-        body = write_command(command.type, data, source=self.source, id=id or str(uuid4()))
+        body = write_command(command.type, wire_data(command), source=self.source, id=id or str(uuid4()))
         return self.outcomes(self.send([body]))[0]
 
     def send(self, bodies: Sequence[bytes]) -> range:

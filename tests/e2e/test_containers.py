@@ -12,7 +12,7 @@ from testcontainers.core.container import DockerContainer
 from testcontainers.core.network import Network
 
 from backstop.topology import SERVICES
-from backstop_console.access.users import User
+from backstop_admin.access.users import User
 from tests.support.access import MEMBERS, check_members_streams, key, refusals, settings_of
 from tests.support.live import PATIENCE, ROOT, free_port, until
 from tests.support.written import Written, example

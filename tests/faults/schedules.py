@@ -14,7 +14,7 @@ from backstop.runtime.progress import Progress
 from backstop.runtime.rebuild import Rebuild
 from backstop.runtime.snapshots import write_snapshot
 from backstop.topology import SERVICES
-from backstop_console.wiring import load_service
+from backstop_views.wiring import load_service
 from tests.faults.crisis import crisis
 
 LOADED = {name: load_service(name) for name in SERVICES}

@@ -11,7 +11,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from backstop.service import Post
 from backstop.topology import SERVICES
-from backstop_console.wiring import new_simulation
+from backstop_views.wiring import new_simulation
 from tests.faults.crisis import crisis
 from tests.support.live import LiveHouse, until
 

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from backstop.topology import SERVICES
-from backstop_console.wiring import new_simulation
+from backstop_views.wiring import new_simulation
 from tests.faults.schedules import Recording, run_schedule
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from backstop.contracts.envelope import write_command
 from backstop.runtime.records import FORMAT
-from backstop_console.backups.file import write_backup
+from backstop_admin.backups.file import write_backup
 from tests.support.written import Written, example
 
 EXAMPLES = ("filed-example", "cclf-default", "margin-to-default", "nscc-mutual-funds")

@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import count
 
 from backstop.contracts.envelope import write_command
-from backstop_console.wiring import new_simulation
+from backstop_views.wiring import new_simulation
 
 
 def millions(amount):

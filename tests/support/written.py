@@ -9,11 +9,11 @@ from backstop import streams
 from backstop.runtime.progress import Progress
 from backstop.runtime.rebuild import Rebuild
 from backstop.topology import SERVICES
+from backstop_admin.audit.cut import Cut, in_order
 from backstop_console import cli
-from backstop_console.audit.cut import Cut, in_order
-from backstop_console.scenarios.examples import find_scenario
-from backstop_console.scenarios.scenario import load_scenario
-from backstop_console.wiring import load_service
+from backstop_files.scenarios.examples import find_scenario
+from backstop_files.scenarios.scenario import load_scenario
+from backstop_views.wiring import load_service
 
 
 def example(name):

@@ -8,10 +8,10 @@ import pytest
 
 from backstop.contracts import catalogue
 from backstop.contracts.envelope import write_command
-from backstop_console.scenarios.examples import examples
-from backstop_console.scenarios.scenario import load_scenario
-from backstop_console.shapes import shape_of
-from backstop_console.wiring import new_simulation
+from backstop_files.scenarios.examples import examples
+from backstop_files.scenarios.scenario import load_scenario
+from backstop_files.shapes import shape_of
+from backstop_views.wiring import new_simulation
 
 AMOUNTS = ["0", "0.01", "5", "1000000", "250000000.33", "9000000000", "-7000000"]
 DECIMALS = ["0", "0.0001", "0.025", "0.25", "0.8", "0.99", "1", "4.5", "-0.5"]

@@ -4,9 +4,9 @@ from decimal import Decimal
 
 import pytest
 
-from backstop_console.scenarios.examples import examples
-from backstop_console.scenarios.playing import simulate, surprises
-from backstop_console.scenarios.scenario import load_scenario
+from backstop_files.scenarios.examples import examples
+from backstop_files.scenarios.scenario import load_scenario
+from backstop_views.playing import simulate, surprises
 
 
 def millions_by(name, field, kind="loss_allocation.notice"):

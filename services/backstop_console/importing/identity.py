@@ -12,11 +12,12 @@ from backstop.contracts.commands.allocation import RecordPayment
 from backstop.contracts.commands.deposits import RecordCollateral
 from backstop.contracts.events.house import CommandAccepted
 from backstop.topology import INTAKE
-from backstop_console.replica import Replica
-from backstop_console.shapes import table_field
-from backstop_console.sheets.commands import CommandFile, FileCommand
-from backstop_console.sheets.date_forms import readings
-from backstop_intake.seen import FirstUse
+from backstop_files.shapes import table_field
+from backstop_files.sheets.commands import CommandFile, FileCommand
+from backstop_files.sheets.date_forms import readings
+from backstop_intake import queries as intake
+from backstop_views.replica import Replica
+from backstop_views.sources.states import States
 
 SOURCE = "import"
 
@@ -28,7 +29,7 @@ class Identified:
     command: FileCommand
     key: str
     id: str
-    earlier: FirstUse | None
+    earlier: intake.FirstUse | None
 
 
 def identify(house: Replica, file: CommandFile, batch: str) -> list[Identified]:
@@ -65,9 +66,9 @@ def _in_any_order(cell: str) -> Any:
 
 def _latest_try(house: Replica, file: CommandFile, command: FileCommand, key: str) -> Identified:
     """An id that was refused is spent, and so is one whose rows have since been replaced."""
-    seen = house.states[INTAKE].seen
-    tries = next(attempt for attempt in count() if seen.find(SOURCE, f"{key}.{attempt}") is None)
-    last: FirstUse | None = seen.find(SOURCE, f"{key}.{tries - 1}")
+    state = States.of(house).intake
+    tries = next(attempt for attempt in count() if intake.first_use(state, SOURCE, f"{key}.{attempt}") is None)
+    last = intake.first_use(state, SOURCE, f"{key}.{tries - 1}")
     if last is None or house.refusal_of(last.number) is not None or _is_replaced(house, file, command, last.number):
         return Identified(command, key, f"{key}.{tries}", None)
     return Identified(command, key, f"{key}.{tries - 1}", last)

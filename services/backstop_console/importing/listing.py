@@ -3,9 +3,10 @@
 from typing import Any
 
 from backstop.money import parse_dollars
-from backstop_console.shapes import shape_of, table_field
-from backstop_console.sheets.commands import CommandFile
-from backstop_console.views.terminal import Dollars, Sheet, print_json, print_sheets
+from backstop_console.terminal import print_json, print_sheets
+from backstop_files.shapes import shape_of, table_field
+from backstop_files.sheets.commands import CommandFile
+from backstop_views.sheet import Dollars, Sheet
 
 MOST_ROWS_SHOWN = 1000
 

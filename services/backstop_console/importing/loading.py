@@ -7,17 +7,17 @@ from backstop.client import Client, Outcome
 from backstop.contracts.commands.allocation import RecordPayment
 from backstop.contracts.commands.members import AdmitMember
 from backstop.contracts.envelope import content_digest, read_command, write_command
+from backstop.failures import Failure, at_most, printable
+from backstop.progress import tracked
 from backstop.topology import INTAKE
-from backstop_console.failures import Failure, at_most, printable
 from backstop_console.importing.identity import SOURCE, Identified, digest, identify
 from backstop_console.importing.overlap import LOAD, check_overlap
 from backstop_console.importing.refusals import refused_rows
-from backstop_console.progress import tracked
 from backstop_console.publishing.sending import deliver, report
-from backstop_console.replica import Replica
-from backstop_console.scenarios.playing import surprises
-from backstop_console.scenarios.scenario import Step
-from backstop_console.sheets.commands import CommandFile
+from backstop_files.scenarios.scenario import Step
+from backstop_files.sheets.commands import CommandFile
+from backstop_views.playing import surprises
+from backstop_views.replica import Replica
 
 
 def load(client: Client, file: CommandFile, batch: str, skip_repeats: bool, as_json: bool) -> None:

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from backstop import streams
 from backstop.client import Client
-from backstop_console.failures import Unusable, at_most
+from backstop.failures import Unusable, at_most
 from backstop_console.importing.identity import SOURCE, Identified
 
 # A CloudEvents extension attribute, which the payments of one file share.

@@ -4,10 +4,10 @@ from collections import defaultdict
 from uuid import uuid4
 
 from backstop.contracts.envelope import write_command
+from backstop.progress import tracked
 from backstop.runtime.simulation import Simulation
-from backstop_console.progress import tracked
-from backstop_console.shapes import table_field
-from backstop_console.sheets.commands import CommandFile, FileCommand
+from backstop_files.shapes import table_field
+from backstop_files.sheets.commands import CommandFile, FileCommand
 
 
 def refused_rows(house: Simulation, file: CommandFile, command: FileCommand, reason: str) -> list[str]:

@@ -9,14 +9,15 @@ from datetime import date
 
 from backstop.contracts import catalogue
 from backstop.contracts.commands.house import AdvanceDate
+from backstop.failures import printable
 from backstop.money import parse_dollars
+from backstop.progress import tracked
 from backstop.runtime.outcome import Outcome
 from backstop.runtime.simulation import Simulation
 from backstop.topology import INTAKE
-from backstop_console.failures import printable
-from backstop_console.progress import tracked
-from backstop_console.scenarios.scenario import Step
-from backstop_console.views.terminal import Dollars, Sheet, print_sheets
+from backstop_console.terminal import print_sheets
+from backstop_files.scenarios.scenario import Step
+from backstop_views.sheet import Dollars, Sheet
 
 
 @dataclass

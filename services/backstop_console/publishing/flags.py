@@ -8,14 +8,15 @@ from typing import Annotated, Any
 import typer
 
 from backstop.contracts.base import Command
+from backstop.contracts.envelope import wire_data
 from backstop.contracts.problems import Problem
-from backstop_console.checking import check_command, wire_data
-from backstop_console.failures import Unusable, at_most
+from backstop.failures import Unusable, at_most
 from backstop_console.options import flag
-from backstop_console.shapes import Shape, shape_of, table_field
-from backstop_console.sheets.commands import read_commands
-from backstop_console.sheets.kinds import own_reader
-from backstop_console.sheets.reading import reading_parameters, take_reading
+from backstop_console.reading_flags import reading_parameters, take_reading
+from backstop_files.checking import check_command
+from backstop_files.shapes import Shape, shape_of, table_field
+from backstop_files.sheets.commands import read_commands
+from backstop_files.sheets.kinds import own_reader
 
 _METAVARS = {"dollars": "AMOUNT", "date": "YYYY-MM-DD", "decimal": "NUMBER", "integer": "N"}
 

@@ -7,12 +7,12 @@ import redis
 
 from backstop import streams
 from backstop.client import Client
-from backstop_console.failures import Failure, at_most, printable
+from backstop.failures import Failure, at_most, printable
 from backstop_console.publishing.effects import Effects, is_final, show_effects, try_steps
-from backstop_console.replica import Replica
-from backstop_console.scenarios.playing import surprises
-from backstop_console.scenarios.scenario import Step
-from backstop_console.views.terminal import print_lines
+from backstop_console.terminal import print_lines
+from backstop_files.scenarios.scenario import Step
+from backstop_views.playing import surprises
+from backstop_views.replica import Replica
 
 MOST_NOTICES_SHOWN = 20
 

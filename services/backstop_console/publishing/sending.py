@@ -12,13 +12,13 @@ from backstop.client import Client, NoAnswer, Outcome
 from backstop.contracts import catalogue
 from backstop.contracts.commands.house import OpenHouse
 from backstop.contracts.events.house import HouseOpened
+from backstop.failures import Failure, printable
+from backstop.progress import Meter
 from backstop.runtime.store import progress_of
 from backstop.topology import INTAKE, NOTIFICATIONS
-from backstop_console.failures import Failure, printable
-from backstop_console.progress import Meter
-from backstop_console.scenarios.playing import surprises
-from backstop_console.scenarios.scenario import Scenario, Step
-from backstop_console.views.terminal import print_json
+from backstop_console.terminal import print_json
+from backstop_files.scenarios.scenario import Scenario, Step
+from backstop_views.playing import surprises
 
 # The outcome is known by now. This is only so that `backstop notices` straight after shows the result.
 NOTICES_GRACE_SECONDS = 3.0

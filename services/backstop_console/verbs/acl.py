@@ -9,13 +9,14 @@ import typer
 from pydantic import ValidationError
 
 from backstop.contracts.problems import problems
-from backstop_console.access.folder import ACL_FILE, Record, read_record, settings_file, write_folder
-from backstop_console.access.server import apply_users, open_server
-from backstop_console.access.users import User, new_password, new_users
-from backstop_console.failures import Unusable
-from backstop_console.house import load_settings
+from backstop.failures import Unusable
+from backstop_admin.access.folder import ACL_FILE, Record, read_record, settings_file, write_folder
+from backstop_admin.access.server import apply_users, open_server
+from backstop_admin.access.users import User, new_password, new_users
+from backstop_admin.locating import load_settings
 from backstop_console.options import House, Json, RedisUrl, new_app
-from backstop_console.views.terminal import Sheet, print_json, print_sheets
+from backstop_console.terminal import print_json, print_sheets
+from backstop_views.sheet import Sheet
 
 DEFAULT_ADDRESS = "redis://127.0.0.1:6379"
 

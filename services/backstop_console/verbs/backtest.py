@@ -6,17 +6,19 @@ from typing import Annotated
 import typer
 
 from backstop.contracts.commands.margin_positions import MAIN_PORTFOLIO, SensitivityRow
+from backstop.failures import Unusable, at_most
+from backstop.progress import tracked
 from backstop.service import Refusal
-from backstop_console.failures import Unusable, at_most
+from backstop_console import risk_flags
 from backstop_console.options import Json, new_app
-from backstop_console.progress import tracked
-from backstop_console.risk import inputs
-from backstop_console.risk.backtest import Backtest, days_to_test, run_backtest
-from backstop_console.risk.chart import chart
-from backstop_console.sheets.reading import AS_MARKED, Reading, with_reading_flags
-from backstop_console.views.margin_backtest import backtest_line, backtest_sheets
-from backstop_console.views.terminal import print_json, print_sheets
-from backstop_margin.holdings import by_portfolio, vendor_dv01s
+from backstop_console.reading_flags import with_reading_flags
+from backstop_console.terminal import print_json, print_sheets
+from backstop_files.sheets.reading import AS_MARKED, Reading
+from backstop_margin import queries as margin
+from backstop_views.risk import inputs
+from backstop_views.risk.backtest import Backtest
+from backstop_views.risk.chart import chart
+from backstop_views.tables.margin_backtest import backtest_line, backtest_sheets
 
 app = new_app()
 
@@ -24,16 +26,16 @@ app = new_app()
 @app.command()
 @with_reading_flags
 def backtest(
-    curves: inputs.Curves,
-    sensitivities: Annotated[Path, typer.Option("--sensitivities", metavar="FILE", help=inputs.SENSITIVITIES_HELP)],
+    curves: risk_flags.Curves,
+    sensitivities: Annotated[Path, typer.Option("--sensitivities", metavar="FILE", help=risk_flags.SENSITIVITIES_HELP)],
     first: Annotated[
         str | None, typer.Option("--from", metavar="YYYY-MM-DD", help="Else ten years after the first curve.")
     ] = None,
     last: Annotated[str | None, typer.Option("--to", metavar="YYYY-MM-DD", help="Else as late as can be.")] = None,
     chart_file: Annotated[Path | None, typer.Option("--chart", metavar="FILE.svg", help="Draw a chart.")] = None,
-    confidence: inputs.ConfidenceLevel = None,
-    stress_start: inputs.StressStart = None,
-    stress_end: inputs.StressEnd = None,
+    confidence: risk_flags.ConfidenceLevel = None,
+    stress_start: risk_flags.StressStart = None,
+    stress_end: risk_flags.StressEnd = None,
     as_json: Json = False,
     reading: Reading = AS_MARKED,
 ) -> None:
@@ -42,24 +44,26 @@ def backtest(
         raise Unusable(f"--chart: the chart is an SVG image, so {chart_file} should end in .svg")
     rules, level, stress = (
         inputs.gsd_rules(),
-        inputs.confidence_flag(confidence),
-        inputs.stress_flags(stress_start, stress_end),
+        risk_flags.confidence_flag(confidence),
+        risk_flags.stress_flags(stress_start, stress_end),
     )
-    start, end = (inputs.day_flag(flag, text) if text else None for flag, text in (("--from", first), ("--to", last)))
+    start, end = (
+        risk_flags.day_flag(flag, text) if text else None for flag, text in (("--from", first), ("--to", last))
+    )
     if start and end and end < start:
         raise Unusable(f"--to {end} is before --from {start}")
-    portfolios = by_portfolio(inputs.read_contract_rows(sensitivities, SensitivityRow, reading))
+    portfolios = list(margin.portfolio_dv01s(inputs.read_contract_rows(sensitivities, SensitivityRow, reading)))
     history = inputs.read_history(curves, reading)
     try:
-        days = days_to_test(history, start, end, rules)
+        days = margin.days_to_test(history, start, end, rules)
     except Refusal as refusal:
         raise Unusable(str(refusal)) from None
 
     backtests, errors = [], []
-    for (member, portfolio), rows in tracked(portfolios.items(), "Backtesting", len(portfolios)):
+    for member, portfolio, dv01s in tracked(portfolios, "Backtesting", len(portfolios)):
         name = member if portfolio == MAIN_PORTFOLIO else f"{member}, {portfolio}"
         try:
-            tested = run_backtest(history, days, vendor_dv01s(rows), rules, level, stress)
+            tested = margin.backtest(history, days, dv01s, rules, level, stress)
         except Refusal as refusal:
             errors.append(f"{name}: {refusal}")
         else:

@@ -8,21 +8,19 @@ import typer
 
 from backstop.contracts.commands.cclf import IssueEstimates, Study
 from backstop.contracts.events.cclf import Sizing
+from backstop.failures import Unusable
 from backstop.money import Cents
 from backstop.rulebooks.cclf import CclfRules
 from backstop.rulebooks.rulebook import load_rulebook
 from backstop.service import Refusal, some_of
-from backstop_cclf.capping import capped
-from backstop_cclf.needs import Families, History, start_of_months_to
-from backstop_cclf.sizing import size
-from backstop_cclf.stability import stability
-from backstop_console.checking import amount_flag, check_command
-from backstop_console.failures import Unusable
+from backstop_cclf.queries import Families, History, capped, size, stability, start_of_months_to
 from backstop_console.options import Json, flag, new_app
-from backstop_console.sheets.cclf_history import read_history
-from backstop_console.sheets.reading import AS_MARKED, Reading, with_reading_flags
-from backstop_console.views.cclf_what_if import WhatIf, what_if_records, what_if_sheets
-from backstop_console.views.terminal import print_json, print_sheets
+from backstop_console.reading_flags import with_reading_flags
+from backstop_console.terminal import print_json, print_sheets
+from backstop_files.checking import amount_flag, check_command
+from backstop_files.sheets.reading import AS_MARKED, Reading
+from backstop_views.tables.cclf_what_if import WhatIf, what_if_records, what_if_sheets
+from backstop_views.what_ifs.cclf_history import read_history
 
 app = new_app()
 

@@ -4,18 +4,19 @@ from typing import Annotated
 
 import typer
 
+from backstop.failures import Failure, Unusable
 from backstop.rulebooks.rulebook import load_rulebook
 from backstop.topology import ALLOCATION, MEMBERSHIP
-from backstop_console.checking import amount_flag
-from backstop_console.failures import Failure, Unusable
-from backstop_console.former.comparison import Line, compare, tally_new_rules
-from backstop_console.former.replay import FormerWaterfall
 from backstop_console.options import Json, ScenarioName, new_app
-from backstop_console.scenarios.examples import find_scenario
-from backstop_console.scenarios.playing import surprises
-from backstop_console.scenarios.scenario import load_scenario
-from backstop_console.views.terminal import Dollars, Sheet, print_json, print_sheets
-from backstop_console.wiring import new_simulation
+from backstop_console.terminal import print_json, print_sheets
+from backstop_files.checking import amount_flag
+from backstop_files.scenarios.examples import find_scenario
+from backstop_files.scenarios.scenario import load_scenario
+from backstop_views.former.comparison import Line, compare, tally_new_rules
+from backstop_views.former.replay import FormerWaterfall
+from backstop_views.playing import surprises
+from backstop_views.sheet import Dollars, Sheet
+from backstop_views.wiring import new_simulation
 
 app = new_app()
 

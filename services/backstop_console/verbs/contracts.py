@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from backstop_console.failures import Failure
+from backstop.failures import Failure
+from backstop_admin.specification.asyncapi import asyncapi_document
+from backstop_admin.specification.folder import BASELINE, changes_from_baseline, write_files
 from backstop_console.options import Json, new_app
-from backstop_console.specification.asyncapi import asyncapi_document
-from backstop_console.specification.folder import BASELINE, changes_from_baseline, write_files
 
 app = new_app()
 

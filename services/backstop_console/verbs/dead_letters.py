@@ -8,15 +8,15 @@ from typing import Annotated
 import typer
 
 from backstop.contracts.dead_letter import DeadLetter
-from backstop.topology import INTAKE
-from backstop_console.audit.dead_letters import as_it_was, corrected, find_letter, original, read_letters
-from backstop_console.failures import printable
-from backstop_console.house import open_client, read_state
+from backstop.failures import printable
+from backstop_admin.connecting import open_client
+from backstop_admin.dead_letters import as_it_was, corrected, find_letter, original, read_letters
 from backstop_console.options import DEFAULT_TIMEOUT, House, Json, RedisUrl, Timeout, Yes, new_app
 from backstop_console.publishing.safety import clear_to_send
 from backstop_console.publishing.sending import send_steps
-from backstop_console.views.terminal import print_json, print_lines
-from backstop_intake.seen import SeenCommands
+from backstop_console.terminal import print_json, print_lines
+from backstop_intake import queries as intake
+from backstop_views.sources.live import LiveSource
 
 Number = Annotated[int, typer.Argument(metavar="NUMBER", min=1, max=2**53, help="The number that the list shows.")]
 
@@ -34,9 +34,9 @@ def list_letters(as_json: Json = False, redis_url: RedisUrl = None, house: House
     """List the commands that could not be read, and why. This is the default."""
     with open_client(redis_url, house) as client:
         letters = list(read_letters(client))
-        seen = read_state(client, INTAKE).seen if any(letter.id for letter in letters) else SeenCommands()
+        state = LiveSource(client).states.intake if any(letter.id for letter in letters) else intake.State()
     for letter in letters:
-        resent_as = _resent_as(letter, seen)
+        resent_as = _resent_as(letter, state)
         if as_json:
             print_json(letter.model_dump() | {"resent_as": resent_as})
             continue
@@ -80,6 +80,6 @@ def resend(
         send_steps(client, steps, as_json)
 
 
-def _resent_as(letter: DeadLetter, seen: SeenCommands) -> int | None:
-    first = seen.find(letter.source, letter.id) if letter.source and letter.id else None
+def _resent_as(letter: DeadLetter, state: intake.State) -> int | None:
+    first = intake.first_use(state, letter.source, letter.id) if letter.source and letter.id else None
     return first.number if first and first.number > letter.number else None

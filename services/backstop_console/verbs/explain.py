@@ -4,12 +4,12 @@ from typing import Annotated
 
 import typer
 
-from backstop_console.documents.saving import Out, show
-from backstop_console.explaining.explanation import explain_notice
-from backstop_console.explaining.finding import find_notice
+from backstop_console.opening import ScenarioFlag, open_source
 from backstop_console.options import House, Json, RedisUrl, new_app
-from backstop_console.sources.opening import ScenarioFlag, open_source
-from backstop_console.views.document import Document
+from backstop_console.saving import Out, show
+from backstop_views.explaining.explanation import explain_notice
+from backstop_views.explaining.finding import find_notice
+from backstop_views.sheet import Document
 
 app = new_app()
 

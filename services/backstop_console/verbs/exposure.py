@@ -4,19 +4,19 @@ from typing import Annotated
 
 import typer
 
+from backstop.failures import Unusable
+from backstop.progress import tracked
 from backstop.service import Refusal
 from backstop.topology import MEMBERSHIP
-from backstop_console.checking import amount_flag
-from backstop_console.documents.saving import Out, show
-from backstop_console.failures import Unusable
+from backstop_console.opening import ScenarioFlag, open_source
 from backstop_console.options import House, Json, RedisUrl, new_app
-from backstop_console.progress import tracked
-from backstop_console.sources.opening import ScenarioFlag, open_source
-from backstop_console.views.document import Document
-from backstop_console.views.members import memberships_of
-from backstop_console.what_ifs.exposure import Exposure
-from backstop_console.what_ifs.exposure_tables import exposure_record, exposure_sheet
-from backstop_membership.state import State
+from backstop_console.saving import Out, show
+from backstop_files.checking import amount_flag
+from backstop_membership.queries import State
+from backstop_views.sheet import Document
+from backstop_views.tables.members import memberships_of
+from backstop_views.what_ifs.exposure import Exposure
+from backstop_views.what_ifs.exposure_tables import exposure_record, exposure_sheet
 
 app = new_app()
 

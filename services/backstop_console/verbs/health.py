@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
+from backstop.failures import Failure, Unusable, printable
 from backstop.runtime.connection import connect
 from backstop.runtime.health import read_health
 from backstop.topology import SERVICES
-from backstop_console.failures import Failure, Unusable, printable
-from backstop_console.locating import find_url, load_settings, usable_settings
+from backstop_admin.locating import find_url, load_settings, usable_settings
 from backstop_console.options import House, Json, RedisUrl, new_app
 
 app = new_app()

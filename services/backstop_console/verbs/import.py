@@ -9,8 +9,8 @@ import typer
 
 from backstop.contracts import catalogue
 from backstop.contracts.base import Command
-from backstop_console.failures import Unusable
-from backstop_console.house import open_client
+from backstop.failures import Unusable
+from backstop_admin.connecting import open_client
 from backstop_console.importing.listing import list_rows
 from backstop_console.importing.loading import load
 from backstop_console.options import (
@@ -24,10 +24,10 @@ from backstop_console.options import (
     with_parameters,
 )
 from backstop_console.publishing import flags
-from backstop_console.shapes import Shape, shape_of, table_field
-from backstop_console.sheets.commands import read_commands
-from backstop_console.sheets.kinds import KINDS, own_reader
-from backstop_console.sheets.reading import reading_parameters, take_reading
+from backstop_console.reading_flags import reading_parameters, take_reading
+from backstop_files.shapes import Shape, shape_of, table_field
+from backstop_files.sheets.commands import read_commands
+from backstop_files.sheets.kinds import KINDS, own_reader
 
 _DIVISION = Shape("text", False, "The division, unless the file has a column for it", ("GSD", "MBSD", "NSCC"))
 _DATE = Shape("date", False, "The date of the rows that have none; else the business date")

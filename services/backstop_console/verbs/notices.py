@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from backstop_console.failures import printable
-from backstop_console.house import open_client
+from backstop.failures import printable
+from backstop_admin.connecting import open_client
 from backstop_console.options import House, Json, RedisUrl, new_app
-from backstop_console.views.terminal import print_lines
+from backstop_console.terminal import print_lines
 
 app = new_app()
 

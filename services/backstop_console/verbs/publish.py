@@ -11,8 +11,8 @@ from backstop.client import Client
 from backstop.contracts import catalogue
 from backstop.contracts.base import Command
 from backstop.contracts.envelope import write_command
-from backstop_console.failures import Unusable
-from backstop_console.house import open_client
+from backstop.failures import Unusable
+from backstop_admin.connecting import open_client
 from backstop_console.options import (
     DEFAULT_TIMEOUT,
     House,
@@ -28,8 +28,8 @@ from backstop_console.options import (
 from backstop_console.publishing import flags
 from backstop_console.publishing.safety import clear_to_send, rehearse
 from backstop_console.publishing.sending import scenario_parts, send_steps
-from backstop_console.scenarios.examples import examples, find_scenario
-from backstop_console.scenarios.scenario import Step, load_scenario
+from backstop_files.scenarios.examples import examples, find_scenario
+from backstop_files.scenarios.scenario import Step, load_scenario
 
 LONGEST_ID = 250
 

@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
-from backstop_console.documents.saving import FORMATS, save
-from backstop_console.failures import printable
+from backstop.failures import printable
+from backstop_console.opening import ScenarioFlag, open_source
 from backstop_console.options import House, Json, RedisUrl, new_app
-from backstop_console.reporting.report import Report
-from backstop_console.sources.opening import ScenarioFlag, open_source
-from backstop_console.views.terminal import print_json
+from backstop_console.saving import FORMATS, save
+from backstop_console.terminal import print_json
+from backstop_views.reporting.report import Report
 
 app = new_app()
 

@@ -5,13 +5,13 @@ from typing import Annotated
 
 import typer
 
-from backstop_console.audit.counts import counts, in_words
-from backstop_console.backups.file import Backup
-from backstop_console.backups.loading import restore_house
-from backstop_console.failures import printable
-from backstop_console.house import open_client
+from backstop.failures import printable
+from backstop_admin.audit.counts import counts, in_words
+from backstop_admin.backups.file import Backup
+from backstop_admin.backups.loading import restore_house
+from backstop_admin.connecting import open_client
 from backstop_console.options import House, Json, RedisUrl, new_app
-from backstop_console.views.terminal import print_json
+from backstop_console.terminal import print_json
 
 app = new_app()
 

@@ -7,14 +7,15 @@ from pathlib import Path
 
 from backstop.client import Client
 from backstop.topology import SERVICES
-from backstop_console.house import load_settings, read_state
-from backstop_console.local.fleet import running_fleet
-from backstop_console.local.processes import interrupt_on_termination
-from backstop_console.local.server import embedded_server
+from backstop_admin.local.fleet import running_fleet
+from backstop_admin.local.processes import interrupt_on_termination
+from backstop_admin.local.server import embedded_server
+from backstop_admin.locating import load_settings
 from backstop_console.options import Json, ScenarioName, Timeout, new_app
-from backstop_console.scenarios.examples import find_scenario
-from backstop_console.scenarios.scenario import load_scenario
-from backstop_console.views.outcome import show_outcome
+from backstop_console.outcome import show_outcome
+from backstop_files.scenarios.examples import find_scenario
+from backstop_files.scenarios.scenario import load_scenario
+from backstop_views.house import read_state
 
 app = new_app()
 

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from backstop.failures import Unusable
 from backstop.topology import SERVICES
-from backstop_console.failures import Unusable
 from backstop_console.options import House, RedisUrl, new_app
 
 app = new_app()
@@ -28,8 +28,8 @@ def serve(
     from backstop.runtime import application
     from backstop.runtime.address import read_url
     from backstop.runtime.logs import configure_logs
-    from backstop_console.locating import find_url, load_settings, usable_settings
-    from backstop_console.wiring import load_service
+    from backstop_admin.locating import find_url, load_settings, usable_settings
+    from backstop_views.wiring import load_service
 
     settings = load_settings(redis_url=redis_url, house=house)
     configure_logs(settings.log_level)

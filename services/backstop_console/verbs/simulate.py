@@ -1,10 +1,10 @@
 """`backstop simulate`."""
 
 from backstop_console.options import Json, ScenarioName, new_app
-from backstop_console.scenarios import playing
-from backstop_console.scenarios.examples import find_scenario
-from backstop_console.scenarios.scenario import load_scenario
-from backstop_console.views.outcome import show_outcome
+from backstop_console.outcome import show_outcome
+from backstop_files.scenarios.examples import find_scenario
+from backstop_files.scenarios.scenario import load_scenario
+from backstop_views import playing
 
 app = new_app()
 

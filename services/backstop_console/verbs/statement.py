@@ -4,10 +4,10 @@ from typing import Annotated
 
 import typer
 
-from backstop_console.documents.saving import Out, show
+from backstop_console.opening import ScenarioFlag, open_source
 from backstop_console.options import House, Json, RedisUrl, new_app
-from backstop_console.sources.opening import ScenarioFlag, open_source
-from backstop_console.views.statement import statement_of
+from backstop_console.saving import Out, show
+from backstop_views.tables.statement import statement_of
 
 app = new_app()
 

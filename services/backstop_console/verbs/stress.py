@@ -5,15 +5,16 @@ from typing import Annotated
 
 import typer
 
+from backstop.failures import Unusable
 from backstop.topology import MEMBERSHIP
-from backstop_console.documents.saving import Out, print_records, show
-from backstop_console.failures import Unusable
+from backstop_console.opening import ScenarioFlag, open_source
 from backstop_console.options import House, Json, RedisUrl, new_app
-from backstop_console.sheets.reading import AS_MARKED, Reading, with_reading_flags
-from backstop_console.sources.opening import ScenarioFlag, open_source
-from backstop_console.what_ifs.stress import StressTest
-from backstop_console.what_ifs.stress_losses import read_stress_losses
-from backstop_console.what_ifs.stress_results import StressResults
+from backstop_console.reading_flags import with_reading_flags
+from backstop_console.saving import Out, print_records, show
+from backstop_files.sheets.reading import AS_MARKED, Reading
+from backstop_views.what_ifs.stress import StressTest
+from backstop_views.what_ifs.stress_losses import read_stress_losses
+from backstop_views.what_ifs.stress_results import StressResults
 
 app = new_app()
 

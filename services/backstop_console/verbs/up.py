@@ -9,11 +9,12 @@ from typing import Annotated
 import typer
 
 from backstop.runtime.connection import without_secrets
-from backstop_console.house import load_settings, open_client
-from backstop_console.local.data_dir import announced, claimed
-from backstop_console.local.fleet import Fleet, running_fleet
-from backstop_console.local.processes import interrupt_on_termination
-from backstop_console.local.server import EmbeddedServer, embedded_server
+from backstop_admin.connecting import open_client
+from backstop_admin.local.data_dir import announced, claimed
+from backstop_admin.local.fleet import Fleet, running_fleet
+from backstop_admin.local.processes import interrupt_on_termination
+from backstop_admin.local.server import EmbeddedServer, embedded_server
+from backstop_admin.locating import load_settings
 from backstop_console.options import House, RedisUrl, new_app
 
 app = new_app()

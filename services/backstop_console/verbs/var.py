@@ -8,15 +8,16 @@ import typer
 
 from backstop.contracts.commands.margin_parameters import GroupRow, HaircutRow
 from backstop.contracts.commands.margin_positions import PositionRow, SensitivityRow
+from backstop.failures import Unusable, at_most, printable
 from backstop.service import Refusal
-from backstop_console.failures import Unusable, at_most, printable
+from backstop_console import risk_flags
 from backstop_console.options import Json, new_app
-from backstop_console.risk import inputs
-from backstop_console.risk.calculator import Calculator
-from backstop_console.sheets.reading import AS_MARKED, Reading, with_reading_flags
-from backstop_console.views.terminal import Dollars, Sheet, print_json, print_sheets
-from backstop_margin.groups import checked_groups, checked_haircuts
-from backstop_margin.parameters import Parameters
+from backstop_console.reading_flags import with_reading_flags
+from backstop_console.terminal import print_json, print_sheets
+from backstop_files.sheets.reading import AS_MARKED, Reading
+from backstop_margin import queries as margin
+from backstop_views.risk import inputs
+from backstop_views.sheet import Dollars, Sheet
 
 app = new_app()
 
@@ -39,23 +40,27 @@ def _file(name: str, about: str) -> Any:
 @app.command()
 @with_reading_flags
 def var(
-    curves: inputs.Curves,
+    curves: risk_flags.Curves,
     as_of: Annotated[str, typer.Option("--as-of", metavar="YYYY-MM-DD", help="The last day of the look-back.")],
-    sensitivities: Annotated[Path | None, _file("--sensitivities", inputs.SENSITIVITIES_HELP)] = None,
+    sensitivities: Annotated[Path | None, _file("--sensitivities", risk_flags.SENSITIVITIES_HELP)] = None,
     positions: Annotated[Path | None, _file("--positions", "Rows as for margin.record_positions.")] = None,
     what_if: Annotated[list[Path] | None, _file("--what-if", "Trades to add, as positions or sensitivities.")] = None,
     groups: Annotated[Path | None, _file("--groups", "Rows as for margin.set_groups; else no VaR Floor.")] = None,
     haircuts: Annotated[Path | None, _file("--haircuts", "Rows as for margin.set_haircuts.")] = None,
-    confidence: inputs.ConfidenceLevel = None,
-    stress_start: inputs.StressStart = None,
-    stress_end: inputs.StressEnd = None,
+    confidence: risk_flags.ConfidenceLevel = None,
+    stress_start: risk_flags.StressStart = None,
+    stress_end: risk_flags.StressEnd = None,
     as_json: Json = False,
     reading: Reading = AS_MARKED,
 ) -> None:
     """Calculate each member's three-day VaR by historical simulation over ten years. It needs no house."""
     if sensitivities is None and positions is None:
         raise Unusable("give --sensitivities, --positions or both")
-    rules, day, level = inputs.gsd_rules(), inputs.day_flag("--as-of", as_of), inputs.confidence_flag(confidence)
+    rules, day, level = (
+        inputs.gsd_rules(),
+        risk_flags.day_flag("--as-of", as_of),
+        risk_flags.confidence_flag(confidence),
+    )
     held = inputs.Rows(
         inputs.read_contract_rows(positions, PositionRow, reading),
         inputs.read_contract_rows(sensitivities, SensitivityRow, reading),
@@ -63,12 +68,15 @@ def var(
     trades = inputs.read_trades(what_if or (), reading)
     book, traded = inputs.book_of(held), inputs.book_of(held, trades) if what_if else None
     try:
-        parameters = Parameters(
-            inputs.stress_flags(stress_start, stress_end),
-            checked_groups(inputs.read_contract_rows(groups, GroupRow, reading), rules) if groups else None,
-            checked_haircuts(inputs.read_contract_rows(haircuts, HaircutRow, reading)),
+        parameters = margin.parameters_of(
+            rules,
+            risk_flags.stress_flags(stress_start, stress_end),
+            inputs.read_contract_rows(groups, GroupRow, reading) if groups else None,
+            inputs.read_contract_rows(haircuts, HaircutRow, reading),
         )
-        calculator = Calculator(inputs.read_history(curves, reading), day, traded or book, rules, parameters, level)
+        calculator = margin.calculator(
+            inputs.read_history(curves, reading), day, traded or book, rules, parameters, level
+        )
     except Refusal as refusal:
         raise Unusable(str(refusal)) from None
 
@@ -90,7 +98,7 @@ def var(
 
 
 def _calculate(
-    calculator: Calculator, book: inputs.Book, traded: inputs.Book | None
+    calculator: "margin.Calculator", book: margin.Book, traded: margin.Book | None
 ) -> tuple[list[dict[str, Any]], list[str]]:
     """A line for each member that can be calculated, and the cause for each that cannot."""
     lines, errors = [], []

@@ -5,15 +5,16 @@ from typing import Annotated
 
 import typer
 
-from backstop_console.audit.cut import Cut, take_cut
-from backstop_console.audit.findings import Difference
-from backstop_console.audit.report import difference_as_json, print_verified, verified_as_json
-from backstop_console.audit.verification import Verification
-from backstop_console.backups.file import Backup
-from backstop_console.failures import Failure
-from backstop_console.house import open_client
+from backstop.failures import Failure, printable
+from backstop_admin.audit.counts import in_words
+from backstop_admin.audit.cut import Cut, take_cut
+from backstop_admin.audit.findings import Difference
+from backstop_admin.audit.report import difference_as_json, verified_as_json, verified_sheets
+from backstop_admin.audit.verification import Verification
+from backstop_admin.backups.file import Backup
+from backstop_admin.connecting import open_client
 from backstop_console.options import House, Json, RedisUrl, new_app
-from backstop_console.views.terminal import print_json
+from backstop_console.terminal import print_json, print_sheets
 
 app = new_app()
 
@@ -52,3 +53,11 @@ def _verify(cut: Cut, strict: bool, as_json: bool) -> None:
         print_json(verified_as_json(verification))
     else:
         print_verified(verification)
+
+
+def print_verified(done: Verification) -> None:
+    print(printable(f"House {done.cut.house} is verified: {in_words(done.cut.lengths)}.") + "\n")
+    print_sheets(verified_sheets(done))
+    if done.variances.first:
+        print(f"Entries that are intact, but that this release would write otherwise: {done.variances.count:,}.")
+        print(printable(f"The first: {done.variances.first}"))

@@ -11,16 +11,15 @@ import typer
 from rich.console import Console
 from rich.live import Live
 
-from backstop_console.house import open_client
+from backstop_admin.connecting import open_client
+from backstop_console.opening import ScenarioFlag, play
 from backstop_console.options import House, Json, RedisUrl, new_app
-from backstop_console.sources.live import LiveSource
-from backstop_console.sources.opening import ScenarioFlag, play
-from backstop_console.views.document import print_document
-from backstop_console.views.standing import MOST_ROWS
-from backstop_console.views.terminal import print_json
-from backstop_console.watching.following import frames
-from backstop_console.watching.frame import Frame, frame_of
-from backstop_console.watching.screen import draw
+from backstop_console.screen import draw
+from backstop_console.terminal import print_document, print_json
+from backstop_views.sources.live import LiveSource
+from backstop_views.tables.standing import MOST_ROWS
+from backstop_views.watching.following import frames
+from backstop_views.watching.frame import Frame, frame_of
 
 app = new_app()
 

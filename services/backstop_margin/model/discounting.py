@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from backstop.calendar import add_months
+from backstop.risk_factors import UNITS, tenor_months
 from backstop.service import Refusal
-from backstop_margin.factors import UNITS, tenor_months
 from backstop_margin.model.history import Integers
 
 Floats = NDArray[np.float64]

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from backstop.risk_factors import Levels, tenor_months
 from backstop.service import Refusal, some_of
-from backstop_margin.factors import Levels, tenor_months
 
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]

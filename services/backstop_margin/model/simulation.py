@@ -11,8 +11,8 @@ import numpy as np
 
 from backstop.calendar import add_months
 from backstop.money import Cents, round_half_up
+from backstop.risk_factors import UNITS, UNITS_PER_BASIS_POINT, Dv01s
 from backstop.service import Refusal
-from backstop_margin.factors import UNITS, UNITS_PER_BASIS_POINT, Dv01s
 from backstop_margin.model.history import History, Integers
 from backstop_margin.model.quantile import ranked_loss
 

@@ -92,6 +92,10 @@ def _first_of(value: Any) -> Any:
     return [_first_of(item) for item in value[:FIRST_ROWS]] if isinstance(value, list) else value
 
 
+def wire_data(command: Command) -> dict[str, Any]:
+    return command.model_dump(mode="json", exclude_defaults=True)
+
+
 def write_command(type: str, data: dict[str, Any], *, source: str, id: str) -> bytes:
     return json.dumps({"specversion": "1.0", "id": id, "source": source, "type": type, "data": data}).encode()
 

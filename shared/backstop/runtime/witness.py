@@ -4,13 +4,13 @@ An emptied server looks just like a new one. Without the note, a restarted servi
 """
 
 import json
-import os
 import tempfile
 from hashlib import sha256
 from pathlib import Path
 
 import structlog
 
+from backstop.replacing import ORDINARY, replacing
 from backstop.runtime.address import Address
 from backstop.runtime.settings import Settings
 
@@ -40,14 +40,11 @@ class Witness:
             return 1
 
     def note(self, position: int, server_dir: str | None) -> None:
-        draft = self._file.with_suffix(f".{os.getpid()}")
+        note = {"server": self._server, "server_dir": server_dir, "position": position}
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
-            with draft.open("w") as file:
-                json.dump({"server": self._server, "server_dir": server_dir, "position": position}, file)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(self._file)
+            with replacing(self._file, ORDINARY) as file:
+                file.write(json.dumps(note).encode())
         except OSError as error:
             self._log.warning(
                 "no witness can be kept, so a restart would not notice an emptied Redis: set BACKSTOP_DATA_DIR",

@@ -1,7 +1,7 @@
 from datetime import date
 
-from backstop_console.views.cclf import cclf_deadlines, cclf_sheets, cclf_statement
-from backstop_console.views.cclf_explanation import explain_cclf_amounts
+from backstop_views.tables.cclf import cclf_deadlines, cclf_sheets, cclf_statement
+from backstop_views.tables.cclf_explanation import explain_cclf_amounts
 from tests.support.facility import FIRST_HALF, Facility, delivery, row, sized
 from tests.support.house import House
 

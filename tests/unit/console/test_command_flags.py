@@ -6,8 +6,8 @@ import shlex
 import pytest
 
 from backstop.contracts import catalogue
-from backstop_console.shapes import shape_of
-from backstop_console.sheets.kinds import KINDS
+from backstop_files.shapes import shape_of
+from backstop_files.sheets.kinds import KINDS
 
 
 @pytest.fixture

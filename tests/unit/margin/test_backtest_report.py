@@ -3,7 +3,7 @@ from xml.etree.ElementTree import parse
 
 import pytest
 
-from backstop_console.risk.kupiec import kupiec
+from backstop_views.risk.kupiec import kupiec
 from tests.unit.margin.desk import sawtooth
 
 ROOT = Path(__file__).resolve().parents[3]

@@ -3,8 +3,8 @@ from decimal import Decimal
 
 import pytest
 
-from backstop_console.failures import Unusable
-from backstop_console.risk.curves import read_levels, read_market_data, read_quotes
+from backstop.failures import Unusable
+from backstop_files.sheets.curves import read_levels, read_market_data, read_quotes
 
 
 def quotes(path):

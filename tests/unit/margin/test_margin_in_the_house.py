@@ -9,9 +9,9 @@ from pydantic import TypeAdapter
 
 from backstop.contracts.catalogue import commands
 from backstop.runtime.decider import Decider
-from backstop_console.views.margin import margin_sheets
-from backstop_console.wiring import new_simulation
 from backstop_margin.service import service
+from backstop_views.tables.margin import margin_sheets
+from backstop_views.wiring import new_simulation
 from tests.support.house import House
 from tests.support.written import example
 from tests.unit.margin.desk import Desk

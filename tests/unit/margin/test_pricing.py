@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 import QuantLib as ql
 
+from backstop.risk_factors import in_units
 from backstop.service import Refusal
-from backstop_margin.factors import in_units
 from backstop_margin.model.bonds import BondPricer
 
 TODAY = date(2019, 3, 15)

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from backstop.risk_factors import UNITS, factor_name, levels_of
 from backstop.service import Refusal
-from backstop_margin.factors import UNITS, factor_name, levels_of
 from backstop_margin.model.history import History
 from backstop_margin.model.quantile import ranked_loss
 from backstop_margin.model.simulation import model_var, realised_loss, scenario_starts

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import pytest
 
-from backstop_console.explaining.explanation import explain_notice
-from backstop_console.sources.played import PlayedSource
+from backstop_views.explaining.explanation import explain_notice
+from backstop_views.sources.played import PlayedSource
 from tests.support.crises import collateral, default, gsd, lose, withdraw
 from tests.support.house import House, millions
 from tests.support.random_crisis import random_crisis

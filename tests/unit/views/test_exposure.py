@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import pytest
 
-from backstop_console.what_ifs.exposure import Exposure
-from backstop_console.what_ifs.stress import StressTest
+from backstop_views.what_ifs.exposure import Exposure
+from backstop_views.what_ifs.stress import StressTest
 from tests.support.crises import collateral, default, gsd, withdraw
 from tests.support.house import millions
 

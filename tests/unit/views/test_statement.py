@@ -2,8 +2,8 @@
 
 import pytest
 
-from backstop_console.sources.played import PlayedSource
-from backstop_console.views.statement import statement_of
+from backstop_views.sources.played import PlayedSource
+from backstop_views.tables.statement import statement_of
 from tests.support.crises import default, gsd, withdraw
 from tests.support.house import millions
 from tests.support.random_crisis import MEMBERS, random_crisis

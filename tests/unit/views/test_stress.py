@@ -11,13 +11,14 @@ from hypothesis import strategies as st
 
 from backstop import splits
 from backstop.money import dollars
-from backstop_console.what_ifs import array_splits
-from backstop_console.what_ifs.stress import StressTest
+from backstop_allocation.sweeps import splits as array_splits
+from backstop_allocation.sweeps.limits import LARGEST_TOTAL
+from backstop_views.what_ifs.stress import StressTest
 from tests.support.crises import collateral, default, gsd, nscc, withdraw
 from tests.support.house import House, millions
 from tests.support.random_crisis import random_crisis
 
-SIZES = st.sampled_from([5, 10**4, 10**12, array_splits.LARGEST_TOTAL // 8]).flatmap(
+SIZES = st.sampled_from([5, 10**4, 10**12, LARGEST_TOTAL // 8]).flatmap(
     lambda most: st.tuples(
         st.lists(st.integers(0, 8 * most), min_size=1, max_size=4),
         st.lists(st.tuples(st.integers(1, most), st.integers(0, most)), min_size=1, max_size=8),

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from backstop_console.sources.played import PlayedSource
-from backstop_console.watching.frame import frame_of
-from backstop_console.watching.screen import draw
+from backstop_console.screen import draw
+from backstop_views.sources.played import PlayedSource
+from backstop_views.watching.frame import frame_of
 from tests.support.crises import default, gsd
 from tests.support.facility import delivery, sized
 from tests.support.house import millions

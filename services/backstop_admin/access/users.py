@@ -1,0 +1,71 @@
+"""A house's users, and the server's ACL file."""
+
+import re
+from collections.abc import Iterable
+from hashlib import sha256
+from secrets import token_hex
+from typing import Annotated
+
+from pydantic import Field
+
+from backstop.contracts.base import Contract
+from backstop.contracts.fields import Id
+from backstop.topology import SERVICES
+from backstop_admin.access import permissions
+
+ADMIN, OPERATOR, SUBSCRIBER, MEMBER = "admin", "operator", "subscriber", "member"
+
+# Nobody can log in as `default`. It keeps its rights because Redis 7.0 replays the transactions in its
+# append-only file as that user, and would otherwise drop them without a word.
+_DEFAULT_USER = "user default off resetpass ~* &* +@all"
+
+
+def new_password() -> str:
+    return token_hex(32)
+
+
+class User(Contract):
+    """The administrator belongs to the server, and so has no `house`."""
+
+    role: Annotated[str, Field(pattern=f"^({'|'.join((ADMIN, OPERATOR, SUBSCRIBER, MEMBER, *SERVICES))})$")]
+    house: Annotated[str, Field(pattern=r"^[A-Za-z0-9_.-]*$")] = ""
+    member: Id | None = None
+    password: str = Field(pattern=r"^[0-9a-f]{64}$", repr=False, default_factory=new_password)
+
+    @property
+    def name(self) -> str:
+        """Safe in a URL, and as a file's name even where case is ignored."""
+        if self.member is None:
+            return f"{self.house}.{self.role}" if self.house else f"backstop-{self.role}"
+        plain = re.sub(r"[^A-Z0-9_-]", "_", self.member.upper())
+        mark = "" if plain == self.member else "~" + sha256(self.member.encode()).hexdigest()[:16]
+        return f"{self.house}.member-{plain}{mark}"
+
+    @property
+    def rules(self) -> list[str]:
+        """All that follows the name in ACL SETUSER. The server is given only the password's hash."""
+        return ["reset", "on", f"#{sha256(self.password.encode()).hexdigest()}", *self._permissions()]
+
+    def url(self, address: str) -> str:
+        return address.replace("://", f"://{self.name}:{self.password}@", 1)
+
+    def _permissions(self) -> list[str]:
+        if self.role == ADMIN:
+            return permissions.for_administrator()
+        if self.role == OPERATOR:
+            return permissions.for_operator(self.house)
+        if self.role in (SUBSCRIBER, MEMBER):
+            return permissions.for_subscriber(self.house, self.member)
+        return permissions.for_service(self.house, self.role)
+
+
+def new_users(house: str, members: Iterable[str]) -> list[User]:
+    return [
+        User(role=ADMIN),
+        *(User(role=role, house=house) for role in (*SERVICES, OPERATOR, SUBSCRIBER)),
+        *(User(role=MEMBER, house=house, member=member) for member in members),
+    ]
+
+
+def acl_file(users: Iterable[User]) -> str:
+    return "".join(f"{line}\n" for line in [_DEFAULT_USER, *(f"user {u.name} {' '.join(u.rules)}" for u in users)])

@@ -1,0 +1,100 @@
+"""One service's stored events, held against their hashes, its progress record and a replay."""
+
+import json
+from typing import Any
+
+from backstop import streams
+from backstop.contracts.base import Event
+from backstop.contracts.events.house import CommandRejected, CommandUnreadable
+from backstop.runtime.decider import Dated
+from backstop.runtime.progress import Progress
+from backstop.runtime.records import GENESIS, Damaged, Entry, Link, next_link, read_record, write_record
+from backstop_admin.audit.cut import Cut
+from backstop_admin.audit.findings import Difference, Variances, contrast
+from backstop_admin.audit.reading import Reader, parsed
+from backstop_notifications import queries as notifications
+
+
+def read_progress(cut: Cut, service: str) -> Progress:
+    stream = streams.progress(service)
+    entries = list(cut.entries(stream))
+    if not entries:
+        return Progress.read(b"")
+    entry_id, fields = entries[-1]
+    try:
+        progress = Progress.read(fields.get(streams.FIELD, b""))
+    except Damaged:
+        progress = None
+    if progress is None or type(progress.position) is not int or entry_id != b"%d-0" % progress.commits:
+        raise Difference(stream, entry_id, "is not a progress record that Backstop wrote there")
+    return progress
+
+
+class Chain:
+    def __init__(self, cut: Cut, service: str, variances: Variances) -> None:
+        self.service, self.stream = service, streams.events(service)
+        self.progress = read_progress(cut, service)
+        self.head, self.length = GENESIS, 0
+        self.cited: dict[Link, str] = {}
+        self._reader, self._variances = Reader(cut, self.stream), variances
+
+    def check_next(self, number: int, index: int, replayed: Dated) -> Event:
+        """Take the next stored event, which must mean what the replayed one does."""
+        link, body = write_record(self.service.encode(), number, index, replayed, self.head)
+        entry, event = self._reader.take(link.id), replayed.event
+        if entry[1] != body:
+            link, event = self._compare(entry, body, event)
+        self.head, self.length = link, self.length + 1
+        self.cited.pop(link, None)
+        return event
+
+    def finish(self) -> None:
+        self._reader.finish()
+        if (self.head, self.length) != (self.progress.head, self.progress.length):
+            raise Difference(
+                streams.progress(self.service),
+                None,
+                f"records {self.progress.length} events to {_shown(self.progress.head)}, "
+                f"and {self.stream} holds {self.length} to {_shown(self.head)}",
+            )
+        for link, reader in self.cited.items():
+            raise Difference(
+                self.stream, link.id, f"is not the entry that {reader} read there: it is gone, or rewritten"
+            )
+
+    def _compare(self, entry: Entry, expected: bytes, replayed: Event) -> tuple[Link, Event]:
+        """Another release may write the same event in other bytes: without a newer field, or in other words."""
+        stored, wanted = parsed(self.stream, entry), json.loads(expected)
+        try:
+            link = next_link(self.stream, entry, self.head)
+        except Damaged:
+            edit = contrast(_content(stored), _content(wanted))
+            raise Difference(
+                self.stream, entry[0], "breaks the hash chain" + (f": it {edit}" if edit else "")
+            ) from None
+        try:
+            event = read_record(self.stream, entry).event()
+        except Damaged as error:
+            raise Difference(self.stream, entry[0], str(error).partition(f"{entry[0].decode()} ")[2]) from None
+        except (ValueError, KeyError):
+            problem = contrast(_content(stored), _content(wanted))
+            raise Difference(self.stream, entry[0], problem or "cannot be read") from None
+        stored["data"] = event.model_dump(mode="json")
+        words = isinstance(event, CommandRejected | CommandUnreadable) and type(event) is type(replayed)
+        reworded = words and contrast(stored["data"]["reason"], wanted["data"]["reason"], "data.reason")
+        # The digest is of the notices as they were worded then, and is checked against them.
+        for name in ["reason"] if words else ["digest"] if notifications.seal_in(event) else []:
+            wanted["data"][name] = stored["data"][name]
+        if problem := contrast(_content(stored), _content(wanted)):
+            raise Difference(self.stream, entry[0], problem)
+        if reworded:
+            self._variances.note(Difference(self.stream, entry[0], reworded))
+        return link, event
+
+
+def _content(envelope: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in envelope.items() if name not in ("format", "hash")}
+
+
+def _shown(link: Link) -> str:
+    return f"{link.id.decode()} (hash {link.hash.decode()[:12]})"

@@ -1,0 +1,88 @@
+"""The public streams, held against a replay and against the events that vouch for them."""
+
+import json
+
+from backstop import streams
+from backstop.contracts import catalogue
+from backstop.contracts.base import Event
+from backstop.contracts.events.house import CommandUnreadable
+from backstop.runtime.records import Entry
+from backstop.service import Post
+from backstop_admin.audit.cut import Cut, is_members_stream
+from backstop_admin.audit.findings import Difference, Variances, contrast
+from backstop_admin.audit.reading import Reader, parsed
+from backstop_notifications import queries as notifications
+
+
+class PublicStreams:
+    def __init__(self, cut: Cut, variances: Variances) -> None:
+        self._cut, self._variances = cut, variances
+        known = (streams.NOTICES, streams.DEAD_LETTERS, *filter(is_members_stream, cut.lengths))
+        self._readers = {stream: Reader(cut, stream) for stream in known}
+        self._unsealed: list[tuple[Post, Entry]] = []
+        self._reworded: list[Difference] = []
+        self._reason = ""
+
+    def check_next(self, post: Post) -> bytes:
+        """Take the stored entry that stands for a replayed one, and return its body."""
+        stream = post.streams[0]
+        entry = self._readers[stream].take(b"%d-0" % post.number)
+        if stream == streams.DEAD_LETTERS:
+            self._compare_dead_letter(entry, post.body)
+        else:
+            self._unsealed.append((post, entry))
+            if entry[1] != post.body:
+                self._compare_notice(entry, post.body)
+        return entry[1]
+
+    def vouched_by(self, stream: str, entry_id: bytes, event: Event) -> None:
+        """Take note of a stored event. Its words, not the replay's, are the ones that must have gone out."""
+        if type(event) is CommandUnreadable:
+            self._reason = event.reason
+        elif (seal := notifications.seal_in(event)) is not None:
+            self._check_digest(stream, entry_id, seal)
+            for post, entry in self._unsealed:
+                self._check_copies(post, entry)
+            self._unsealed, self._reworded = [], []
+
+    def finish(self) -> None:
+        for reader in self._readers.values():
+            reader.finish()
+
+    def _compare_dead_letter(self, entry: Entry, replayed: bytes) -> None:
+        wanted = json.loads(replayed)
+        wanted["data"]["reason"] = self._reason
+        stored = parsed(streams.DEAD_LETTERS, entry)
+        if problem := contrast(stored, wanted):
+            raise Difference(streams.DEAD_LETTERS, entry[0], problem)
+
+    def _compare_notice(self, entry: Entry, replayed: bytes) -> None:
+        """Another release may have worded it otherwise, or not yet had one of its optional fields."""
+        stored, wanted = parsed(streams.NOTICES, entry), json.loads(replayed)
+        variance = contrast(stored, wanted) or "is not laid out as a replay gives it"
+        fields = catalogue.notices()[wanted["type"]].model_fields
+        for name in wanted["data"].keys() - stored["data"].keys():
+            if not fields[name].is_required():
+                del wanted["data"][name]
+        wanted["data"]["text"] = stored["data"].get("text")
+        if problem := contrast(stored, wanted):
+            raise Difference(streams.NOTICES, entry[0], problem)
+        self._reworded.append(Difference(streams.NOTICES, entry[0], variance))
+
+    def _check_digest(self, stream: str, entry_id: bytes, digest: str) -> None:
+        if notifications.digest_of(body for _, (_, body) in self._unsealed) != digest:
+            if not self._reworded:
+                raise Difference(stream, entry_id, "has a digest that is not that of its notices")
+            edited = self._reworded[0]
+            edited.problem = f"is not the notice that {stream} {entry_id.decode()} sealed: it {edited.problem}"
+            raise edited
+        for variance in self._reworded:
+            self._variances.note(variance)
+
+    def _check_copies(self, post: Post, entry: Entry) -> None:
+        entry_id, body = entry
+        for stream in post.streams[1:]:
+            copy = (self._readers.get(stream) or Reader(self._cut, stream)).take(entry_id)
+            if copy != entry:
+                problem = contrast(parsed(stream, copy), json.loads(body))
+                raise Difference(stream, entry_id, problem or "is not the same text as on the common stream")

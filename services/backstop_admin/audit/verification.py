@@ -1,0 +1,118 @@
+"""Replaying a house's commands, and holding all that it has stored against the result, command by command.
+
+Each service is held only to the commands that it has finished, so a house that lags is not a damaged one.
+"""
+
+from collections.abc import Sequence
+
+from backstop import streams
+from backstop.progress import tracked
+from backstop.runtime.decider import Output
+from backstop.runtime.records import GENESIS
+from backstop.runtime.simulation import Played
+from backstop.runtime.snapshots import read_snapshot
+from backstop.service import Post
+from backstop.topology import INTAKE, SERVICES
+from backstop_admin.audit.chains import Chain
+from backstop_admin.audit.cut import Cut
+from backstop_admin.audit.findings import Difference, Variances
+from backstop_admin.audit.opening import simulation_as_opened
+from backstop_admin.audit.posts import PublicStreams
+from backstop_admin.audit.reconciliation import RECONCILED, Reconciliation
+from backstop_views.wiring import load_service
+
+
+class Verification:
+    def __init__(self, cut: Cut, strict: bool = False) -> None:
+        self.cut, self.variances = cut, Variances(strict)
+        self.chains = {service: Chain(cut, service, self.variances) for service in SERVICES}
+        self.money = Reconciliation()
+        self.reconciled_to = min(self.chains[service].progress.position for service in RECONCILED)
+        self.snapshots_checked: list[str] = []
+        self._public = PublicStreams(cut, self.variances)
+        self._simulation = simulation_as_opened(cut, self.variances)
+        # A service passes over a snapshot that is damaged or from other code, so the audit does too.
+        snapshots = {name: read_snapshot(load_service(name), stored) for name, stored in cut.snapshots.items()}
+        self._snapshots = {name: snapshot for name, snapshot in snapshots.items() if snapshot}
+
+    def run(self) -> None:
+        """Raise the first `Difference`, in the order of the commands."""
+        self._note_cursors()
+        intake, last = self.chains[INTAKE].progress, GENESIS.id
+        commands = self.cut.entries(streams.COMMANDS)
+        read_to = intake.cursors.get(streams.COMMANDS, GENESIS).id
+        for number in tracked(range(1, intake.position + 1), "Commands replayed", intake.position):
+            entry = next(commands, None)
+            if entry is None:
+                problem = f"has lost entries: it holds {number - 1}, and intake has finished {intake.position}"
+                raise Difference(streams.COMMANDS, None, problem)
+            last, fields = entry
+            try:
+                self._check_command(number, fields.get(streams.FIELD))
+            except Difference as difference:
+                difference.command, difference.command_entry = number, last.decode()
+                raise
+        if last != read_to:
+            problem = f"is command {intake.position}, and intake recorded that as {read_to.decode()}"
+            raise Difference(streams.COMMANDS, last, problem)
+        self._finish()
+
+    def _note_cursors(self) -> None:
+        """What one service has read of another's chain pins that chain, even against a rewrite of its hashes."""
+        by_stream = {chain.stream: chain for chain in self.chains.values()}
+        for service, chain in self.chains.items():
+            for stream, link in chain.progress.cursors.items():
+                if stream in by_stream and link != GENESIS:
+                    by_stream[stream].cited[link] = service
+
+    def _check_command(self, number: int, body: bytes | None) -> None:
+        for service, outputs in self._play(body).outputs.items():
+            if outputs and number <= self.chains[service].progress.position:
+                self._check_outputs(self.chains[service], number, outputs)
+                self._check_snapshot(self.chains[service])
+        if number == self.reconciled_to:
+            self.money.check(self._simulation.states)
+
+    def _play(self, body: bytes | None) -> Played:
+        try:
+            return self._simulation.send(body)
+        except Difference:
+            raise
+        except Exception as error:
+            raise Difference(streams.COMMANDS, None, f"cannot be replayed: a rule fails with {error!r}") from error
+
+    def _check_outputs(self, chain: Chain, number: int, outputs: Sequence[Output]) -> None:
+        index, counts = 0, number <= self.reconciled_to
+        for output in outputs:
+            if isinstance(output, Post):
+                body = self._public.check_next(output)
+                if counts and output.streams[0] == streams.NOTICES:
+                    self.money.take_notice(body)
+                continue
+            event = chain.check_next(number, index, output)
+            self._public.vouched_by(chain.stream, chain.head.id, event)
+            if counts:
+                self.money.take_event(chain.service, event)
+            index += 1
+
+    def _check_snapshot(self, chain: Chain) -> None:
+        snapshot = self._snapshots.get(chain.service)
+        if snapshot is None or (snapshot.head, snapshot.length) != (chain.head, chain.length):
+            return
+        if snapshot.state != self._simulation.states[chain.service]:
+            problem = f"is not the state that a replay gives at {chain.head.id.decode()}: delete it"
+            raise Difference(streams.snapshot(chain.service), None, problem)
+        self.snapshots_checked.append(chain.service)
+
+    def _finish(self) -> None:
+        numbered = self.chains[INTAKE].progress.position
+        for service, chain in self.chains.items():
+            chain.finish()
+            if not 0 <= chain.progress.position <= numbered:
+                problem = f"has finished {chain.progress.position} commands, and intake has numbered {numbered}"
+                raise Difference(streams.progress(service), None, problem)
+        self._public.finish()
+        for service, snapshot in self._snapshots.items():
+            if service not in self.snapshots_checked:
+                problem = f"was taken at {snapshot.head.id.decode()} of a chain that is not the stored one"
+                raise Difference(streams.snapshot(service), None, problem)

@@ -1,0 +1,1 @@
+"""The rounds for many cases at once, on arrays. Only a stress test needs them, or numpy."""

@@ -1,0 +1,48 @@
+"""The flags that `var` and `backtest` share."""
+
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from pydantic import TypeAdapter, ValidationError
+
+from backstop.contracts.commands.margin_parameters import Confidence, SetModel
+from backstop.contracts.fields import Day
+from backstop.contracts.problems import problems
+from backstop.failures import Unusable
+from backstop_views.risk.inputs import gsd_rules
+
+Curves = Annotated[
+    list[Path],
+    typer.Option("--curves", metavar="FILE", help="Treasury par yields as published, or spreads. Repeat it for each."),
+]
+ConfidenceLevel = Annotated[str | None, typer.Option("--confidence", metavar="NUMBER", help="Else 0.99.")]
+StressStart = Annotated[
+    str | None, typer.Option("--stress-start", metavar="YYYY-MM-DD", help="The first day of a stress period to add.")
+]
+StressEnd = Annotated[str | None, typer.Option("--stress-end", metavar="YYYY-MM-DD", help="Its last day.")]
+SENSITIVITIES_HELP = "Rows of member, tenor, dv01 and perhaps portfolio."
+
+
+def day_flag(flag: str, text: str) -> date:
+    day: date = _checked(flag, Day, text)
+    return day
+
+
+def confidence_flag(text: str | None) -> Decimal:
+    level: Decimal = gsd_rules().confidence.value if text is None else _checked("--confidence", Confidence, text)
+    return level
+
+
+def stress_flags(start: str | None, end: str | None) -> tuple[date, date] | None:
+    model = _checked("--stress-start, --stress-end", SetModel, {"stress_start": start, "stress_end": end})
+    return (model.stress_start, model.stress_end) if start else None
+
+
+def _checked(flag: str, kind: Any, value: object) -> Any:
+    try:
+        return TypeAdapter(kind).validate_python(value)
+    except ValidationError as error:
+        raise Unusable(*(f"{flag}: {problem.cause}" for problem in problems(error))) from None

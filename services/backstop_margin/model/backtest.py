@@ -1,0 +1,51 @@
+"""Each day's VaR, from the data known that day, against the loss that followed."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from backstop.calendar import add_months
+from backstop.risk_factors import Dv01s
+from backstop.rulebooks.margin import MarginRules
+from backstop.service import Refusal
+from backstop_margin.backtesting import TestedDay
+from backstop_margin.model.history import History
+from backstop_margin.model.simulation import model_var, realised_loss, scenario_starts
+
+
+def days_to_test(history: History, first: date | None, last: date | None, rules: MarginRules) -> list[date]:
+    """The curves whose loss is known. With no first day, those that have the whole look-back behind them."""
+    start = first or add_months(history.days[0], 12 * rules.look_back_years.value)
+    known = history.days[: -history.horizon]
+    days = known[bisect_left(known, start) : bisect_right(known, last or date.max)]
+    if not days:
+        raise Refusal(
+            f"too little history: the curves run from {history.days[0]} to {history.days[-1]}, which leaves no day "
+            f"to test from {start}" + (f" to {last}" if last else "") + ("" if first else ": give --from")
+        )
+    return days
+
+
+def run_backtest(
+    history: History,
+    days: Sequence[date],
+    dv01s: Dv01s,
+    rules: MarginRules,
+    confidence: Decimal,
+    stress: tuple[date, date] | None,
+) -> list[TestedDay]:
+    history.check_factors(dv01s)
+    tested = []
+    for day in days:
+        try:
+            var = model_var(
+                history, scenario_starts(history, day, rules.look_back_years.value, stress), dv01s, confidence
+            )
+        except Refusal as refusal:
+            raise Refusal(f"on {day}, {refusal}") from None
+        if (loss := realised_loss(history, day, dv01s)) is not None:
+            tested.append(TestedDay(day, var.amount, loss))
+    if not tested:
+        raise Refusal("too little history: its risk factors have a gap on every day to be tested")
+    return tested

@@ -1,0 +1,105 @@
+"""What others may ask of margin, and the model that it lends to `var` and `backtest`.
+
+The model loads numpy, so it is imported only by the questions that run it.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+from backstop.contracts.commands.margin_parameters import GroupRow, HaircutRow
+from backstop.contracts.commands.margin_positions import PositionRow, SensitivityRow
+from backstop.contracts.events.margin import IntradayDepositCalled, MemberCalculated
+from backstop.risk_factors import Dv01s, Levels
+from backstop.rulebooks.margin import MarginRules
+from backstop_margin.backtesting import TestedDay
+from backstop_margin.groups import checked_groups, checked_haircuts
+from backstop_margin.holdings import Book, Holdings, by_portfolio, positions_of, vendor_dv01s
+from backstop_margin.parameters import Parameters
+from backstop_margin.state import State
+
+if TYPE_CHECKING:
+    from backstop_margin.calculator import Calculator
+    from backstop_margin.model.history import History
+
+__all__ = [
+    "Book",
+    "Calculator",
+    "History",
+    "State",
+    "TestedDay",
+    "backtest",
+    "book_of",
+    "calculator",
+    "calls_today",
+    "days_to_test",
+    "latest_deposits",
+    "market_history",
+    "not_calculated",
+    "parameters_of",
+    "portfolio_dv01s",
+]
+
+Stress = tuple[date, date] | None
+
+
+def latest_deposits(state: State) -> list[MemberCalculated]:
+    return [last.deposit for _, member in sorted(state.members.items()) for last in member.calculations[-1:]]
+
+
+def calls_today(state: State) -> list[IntradayDepositCalled]:
+    called = (member for _, member in sorted(state.members.items()) if member.called_on == state.today)
+    return [call for member in called for call in member.calls]
+
+
+def not_calculated(state: State) -> list[tuple[str, str]]:
+    """Each member whose last calculation was refused, with each cause."""
+    return [(name, cause) for name, member in sorted(state.members.items()) for cause in member.refusal]
+
+
+def book_of(positions: Iterable[PositionRow], sensitivities: Iterable[SensitivityRow]) -> Book:
+    held, sensitive = by_portfolio(positions), by_portfolio(sensitivities)
+    book: Book = {}
+    for key in sorted(held.keys() | sensitive.keys()):
+        book.setdefault(key[0], {})[key[1]] = Holdings(positions_of(held.get(key, [])), sensitive.get(key, []))
+    return book
+
+
+def portfolio_dv01s(rows: Iterable[SensitivityRow]) -> Iterator[tuple[str, str, Dv01s]]:
+    """By member and portfolio."""
+    return ((*key, vendor_dv01s(own)) for key, own in by_portfolio(rows).items())
+
+
+def parameters_of(
+    rules: MarginRules, stress: Stress, groups: Sequence[GroupRow] | None, haircuts: Sequence[HaircutRow]
+) -> Parameters:
+    return Parameters(stress, None if groups is None else checked_groups(groups, rules), checked_haircuts(haircuts))
+
+
+def market_history(levels: Levels, rules: MarginRules) -> "History":
+    from backstop_margin.model.history import History
+
+    return History(levels, rules.liquidation_days.value)
+
+
+def calculator(
+    history: "History", as_of: date, book: Book, rules: MarginRules, parameters: Parameters, confidence: Decimal
+) -> "Calculator":
+    from backstop_margin.calculator import Calculator
+
+    return Calculator(history, as_of, book, rules, parameters, confidence)
+
+
+def days_to_test(history: "History", first: date | None, last: date | None, rules: MarginRules) -> list[date]:
+    from backstop_margin.model.backtest import days_to_test
+
+    return days_to_test(history, first, last, rules)
+
+
+def backtest(
+    history: "History", days: Sequence[date], dv01s: Dv01s, rules: MarginRules, confidence: Decimal, stress: Stress
+) -> list[TestedDay]:
+    from backstop_margin.model.backtest import run_backtest
+
+    return run_backtest(history, days, dv01s, rules, confidence, stress)

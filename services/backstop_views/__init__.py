@@ -1,0 +1,1 @@
+"""Answering questions about a house, as typed tables and documents."""

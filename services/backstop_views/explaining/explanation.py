@@ -1,0 +1,105 @@
+"""A notice with whatever derives it, as tables and as JSON."""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from backstop.contracts.notices.allocation import LossAllocationNotice
+from backstop.contracts.notices.cclf import CclfAmountsNotice
+from backstop.contracts.notices.contribution import ContributionAppliedNotice
+from backstop.failures import Failure
+from backstop.money import parse_dollars, usd
+from backstop_views.explaining.contribution import derive_contribution
+from backstop_views.explaining.demands import derive_demand
+from backstop_views.explaining.derivation import READING, Derivation
+from backstop_views.explaining.finding import count_before
+from backstop_views.sheet import Dollars, Sheet, as_records, cell_text
+from backstop_views.sources.source import Source
+from backstop_views.tables.cclf_explanation import explain_cclf_amounts
+
+_FILING = re.compile(r" \((SR-[^)]*)\)")
+_WRAP = 56
+
+
+class Explanation(NamedTuple):
+    sheets: list[Sheet]
+    record: dict[str, Any]
+
+
+def explain_notice(source: Source, notice: dict[str, Any]) -> Explanation:
+    kind, data = notice["type"], notice["data"]
+    record = {"type": kind, "sequence": int(notice["sequence"]), **data, "deposits": [], "steps": []}
+    if kind == LossAllocationNotice.type:
+        derivation = derive_demand(source, LossAllocationNotice.model_validate_json(json.dumps(data), extra="ignore"))
+    elif kind == ContributionAppliedNotice.type:
+        derivation = derive_contribution(source, count_before(source, notice))
+    elif kind == CclfAmountsNotice.type:
+        sheets = explain_cclf_amounts(source.states.cclf, data)
+        steps = [{"part": sheet.title} | step for sheet in sheets for step in as_records(sheet)]
+        return Explanation(list(map(_narrowed, sheets)), record | {"steps": steps})
+    else:
+        return Explanation([_fields(kind, data)], record)
+    if derivation.total != (amount := parse_dollars(data["amount"])):
+        found = f"{data['number']} is for {usd(amount)}, and its sources give {usd(derivation.total)}"
+        raise Failure(f"{found}: run `backstop verify`")
+    record["deposits"] = [day._asdict() for day in derivation.deposits]
+    record["steps"] = [step._asdict() for step in derivation.steps]
+    return Explanation(list(_sheets(derivation, data)), record)
+
+
+def _sheets(derivation: Derivation, data: dict[str, Any]) -> Iterator[Sheet]:
+    yield Sheet(
+        "Required Fund Deposits",
+        ["Day", "Date", "Required", "Excluded", "Counted"],
+        derivation.deposits,
+        "A deposit stands until the next. Special charges and premiums are excluded.",
+    )
+    for part, steps in groupby(derivation.steps, key=lambda step: step.part):
+        rows = [
+            [
+                _worded(step.step, step.working),
+                "+" if step.amount else "",
+                step.amount or step.figure,
+                _brief(step.rule),
+            ]
+            for step in steps
+        ]
+        yield Sheet(part, ["Step", "", "US dollars", "Rule"], rows, wrap=_WRAP)
+    totals = [["The lines marked +, added up", Dollars(derivation.total)]]
+    if credit := parse_dollars(data.get("credit_applied", "0")):
+        totals += [["Less its credit", Dollars(-credit)], ["To pay", Dollars(derivation.total - credit)]]
+    yield Sheet(f"The amount of {data['number']}", ["", "US dollars"], totals, _authorities(derivation))
+
+
+def _narrowed(sheet: Sheet) -> Sheet:
+    rows = [[_worded(str(step), str(working)), amount, rule] for step, working, amount, rule in sheet.rows]
+    return replace(sheet, columns=["Step", "US dollars", "Rule"], rows=rows, wrap=_WRAP)
+
+
+def _worded(step: str, working: str) -> str:
+    return f"{step}. {working}" if working else step
+
+
+def _brief(rule: str) -> str:
+    cite, is_read, _ = rule.partition(READING)
+    return _FILING.sub("", cite) + ("*" if is_read else "")
+
+
+def _authorities(derivation: Derivation) -> str:
+    """What `_brief` leaves out."""
+    filings = sorted({filing for step in derivation.steps for filing in _FILING.findall(step.rule)})
+    readings = dict.fromkeys(step.rule.partition(READING)[2] for step in derivation.steps if READING in step.rule)
+    note = f"The rules are those of {' and '.join(filings)}."
+    return note + (f" * As Backstop reads the rule: {'; '.join(readings)}." if readings else "")
+
+
+def _fields(kind: str, data: dict[str, Any]) -> Sheet:
+    rows = [
+        [name, json.dumps(value, ensure_ascii=False) if isinstance(value, dict | list) else value]
+        for name, value in data.items()
+        if name != "text"
+    ]
+    return Sheet("Fields", ["Field", "Value"], [["type", kind], *([name, cell_text(value)] for name, value in rows)])

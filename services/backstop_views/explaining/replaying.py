@@ -1,0 +1,24 @@
+"""A service's state as it was when each of its events was decided."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from backstop.contracts.base import Event
+from backstop.contracts.events.allocation import DueDateExtended, OverdueClosed, PaymentApplied, PaymentMissed
+from backstop.runtime.decider import Decider
+from backstop_views.sources.source import Source, Stored
+from backstop_views.wiring import load_service
+
+# They are most of a long history, and no share depends on them.
+_PAYMENTS: tuple[type[Event], ...] = (PaymentApplied, PaymentMissed, OverdueClosed, DueDateExtended)
+
+
+def replay(source: Source, service: str, also: Iterable[str] = ()) -> Iterator[tuple[Any, Stored]]:
+    """The events that change the state and those `also` wanted, each with the state just before it.
+
+    The state is one object, which moves on with the loop.
+    """
+    decider = Decider(load_service(service))
+    for stored in source.events(service, {*decider.service.changes, *also} - {kind.type for kind in _PAYMENTS}):
+        yield decider.state, stored
+        decider.evolve(stored.event)

@@ -1,0 +1,29 @@
+"""Reading a running house's services."""
+
+from typing import Any
+
+from backstop import streams
+from backstop.client import Client
+from backstop.runtime.rebuild import Rebuild
+from backstop.runtime.store import progress_of
+from backstop_views.wiring import load_service
+
+
+def rebuild(client: Client, service: str) -> Rebuild:
+    """A service as it stood at its last commit."""
+    with client.redis.pipeline(transaction=True) as reads:
+        reads.xrevrange(client.key(streams.progress(service)), count=1)
+        reads.xlen(client.key(streams.events(service)))
+        last, length, snapshot = reads.get(client.key(streams.snapshot(service))).execute()
+    rebuilt = Rebuild(load_service(service), progress_of(last), length, snapshot)
+    catch_up(client, rebuilt)
+    return rebuilt
+
+
+def catch_up(client: Client, rebuilt: Rebuild) -> None:
+    while not rebuilt.done:
+        rebuilt.replay(client.entries(rebuilt.stream, b"(" + rebuilt.head.id, rebuilt.progress.head.id))
+
+
+def read_state(client: Client, service: str) -> Any:
+    return rebuild(client, service).decider.state

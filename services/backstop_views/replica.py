@@ -1,0 +1,100 @@
+"""A copy of a running house in memory, on which commands can be tried with the real rules."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from backstop import streams
+from backstop.client import Client
+from backstop.contracts import catalogue
+from backstop.contracts.events.house import CommandAccepted, CommandRejected
+from backstop.progress import tracked
+from backstop.runtime.decider import Dated, Output
+from backstop.runtime.outcome import Outcome, owner_outcome
+from backstop.runtime.records import GENESIS, Record, command_of, read_record
+from backstop.runtime.simulation import Played, Simulation
+from backstop.topology import FEEDBACK, INTAKE, SERVICES
+from backstop_views.house import rebuild
+
+
+class Replica(Simulation):
+    """The house as it will be once every command sent so far has been decided. Nothing is written to it.
+
+    Each service starts from its last commit. One that lags, or is stopped, is brought level here, from the
+    recorded events of those that are ahead of it.
+    """
+
+    def __init__(self, client: Client) -> None:
+        # They move while they are read. In this order, none has taken feedback or a command that the copy lacks.
+        order = sorted(SERVICES, key=lambda name: (name not in FEEDBACK, name == INTAKE))
+        rebuilt = {name: rebuild(client, name) for name in tracked(order, "Reading the services", len(order))}
+        super().__init__(())
+        self.deciders = {name: rebuilt[name].decider for name in SERVICES}
+        self.client = client
+        self._progress = {name: rebuilt[name].progress for name in SERVICES}
+        self._catch_up()
+        cursor = self._progress[INTAKE].cursors.get(streams.COMMANDS, GENESIS).id
+        for _, body in client.entries(streams.COMMANDS, b"(" + cursor):
+            self.send(body)
+
+    def send(self, body: bytes | None) -> Played:
+        played = super().send(body)
+        if played.outcome.repeats is not None and not played.outcome.rejected:
+            played.outcome = played.outcome._replace(reason=self.refusal_of(played.outcome.repeats))
+        return played
+
+    def refusal_of(self, number: int) -> str | None:
+        """Why an earlier command was refused, if it was."""
+        if number in self._refused or number > self._progress[INTAKE].position:
+            return self._refused.get(number)
+        numbers = range(number, number + 1)
+        records = list(self.client.records(INTAKE, numbers))
+        if records and (subject := records[0].subject):
+            records = list(self.client.records(command_of(subject).owner, numbers))
+        rejections = (record.event() for record in records if record.type.decode() == CommandRejected.type)
+        return owner_outcome(Outcome(number), rejections).reason
+
+    def _catch_up(self) -> None:
+        level = min(progress.position for progress in self._progress.values())
+        self.position = self._progress[INTAKE].position
+        numbers = range(level + 1, self.position + 1)
+        recorded = {name: _by_command(name, self._recorded(name, numbers)) for name in SERVICES}
+        waiting = {source: _by_command(source, self._not_taken_back(source)) for source in self.feedback}
+        for source, events in waiting.items():
+            self.feedback[source] += [dated.event for n in events if n <= level for dated in events[n]]
+        for number in tracked(numbers, "Catching up the services that lag", len(numbers)):
+            outputs: dict[str, list[Output]] = {name: [*recorded[name].pop(number, ())] for name in SERVICES}
+            self._level(Played(Outcome(number), outputs))
+            for source, events in waiting.items():
+                self.feedback[source] += [dated.event for dated in events.get(number, ())]
+
+    def _level(self, played: Played) -> None:
+        """Give a command to the services that have not had it."""
+        number, accepted = played.outcome.number, next((dated.event for dated in played.events(INTAKE)), None)
+        if not isinstance(accepted, CommandAccepted):
+            return
+        for name in SERVICES[1:]:
+            if self._progress[name].position < number:
+                played.outputs[name] = self._turn(name, accepted, played)
+        decided = (dated.event for dated in played.events(accepted.command.owner))
+        if (reason := owner_outcome(played.outcome, decided).reason) is not None:
+            self._refused[number] = reason
+
+    def _recorded(self, service: str, numbers: range) -> Iterator[Record]:
+        if committed := range(numbers.start, self._progress[service].position + 1):
+            yield from self.client.records(service, committed)
+
+    def _not_taken_back(self, source: str) -> Iterator[Record]:
+        [taker] = (name for name, sources in FEEDBACK.items() if source in sources)
+        stream = streams.events(source)
+        taken, head = self._progress[taker].cursors.get(stream, GENESIS), self._progress[source].head
+        if taken != head:
+            yield from (read_record(stream, entry) for entry in self.client.entries(stream, b"(" + taken.id, head.id))
+
+
+def _by_command(service: str, records: Iterator[Record]) -> dict[int, list[Dated]]:
+    """What other services can see of these events."""
+    found = defaultdict(list)
+    for record in records:
+        if record.subject is not None or catalogue.events()[record.type.decode()].publisher == service:
+            found[record.number].append(record.dated())
+    return found

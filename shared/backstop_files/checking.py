@@ -1,0 +1,27 @@
+"""Checking a command against its contract before it is sent."""
+
+import json
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from backstop.contracts.base import Command
+from backstop.contracts.fields import Amount
+from backstop.contracts.problems import Problem, problems
+from backstop.failures import Unusable
+from backstop.money import Cents
+
+
+def check_command(contract: type[Command], data: dict[str, Any]) -> Command | list[Problem]:
+    try:
+        return contract.model_validate_json(json.dumps(data))
+    except ValidationError as error:
+        return problems(error)
+
+
+def amount_flag(flag: str, text: str) -> Cents:
+    """The value of a flag that belongs to no contract."""
+    try:
+        return TypeAdapter[Cents](Amount).validate_json(json.dumps(text.replace("_", "")))
+    except ValidationError as error:
+        raise Unusable(f"{flag}: {problems(error)[0]}") from None

@@ -1,0 +1,95 @@
+"""Which column holds which field. A file may instead have a column for each day."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date
+from difflib import get_close_matches
+
+from backstop.failures import Unusable
+from backstop_files.shapes import Shape
+from backstop_files.sheets.date_forms import readings
+from backstop_files.sheets.dates import dates_at
+from backstop_files.sheets.grid import Grid
+from backstop_files.sheets.headings import columns_named, heading_key
+from backstop_files.sheets.reading import AS_MARKED
+
+# Left out, these become the business date, which nothing later would show to be wrong.
+_DATED_TODAY = ("date", "since")
+_LIKE_A_DAY = re.compile(r"[0-9]")
+
+
+@dataclass
+class Layout:
+    """With a column for each day, `days` has their dates and `daily` is the field that they hold."""
+
+    columns: dict[str, int]
+    daily: str = ""
+    days: dict[int, date | None] = field(default_factory=dict)
+    passed_over: list[str] = field(default_factory=list)
+
+
+def find_layout(grid: Grid, fields: dict[str, Shape]) -> Layout:
+    for pair in grid.reading.column:
+        if "=" not in pair or heading_key(pair.partition("=")[0]) not in map(heading_key, fields):
+            raise Unusable(f"--column {pair}: write FIELD=HEADING, where the fields are {', '.join(fields)}")
+    number, headings = grid.header
+    named = columns_named(headings, fields, grid.reading)
+    for name, places in named.items():
+        for place in places[1:]:
+            grid.faults.add(number, place, f"a second column for {name}: rename one, or give --column {name}=HEADING")
+    layout = Layout({name: places[0] for name, places in named.items()})
+    ignored = {"", *map(heading_key, grid.reading.ignore_column)}
+    taken = {place for places in named.values() for place in places}
+    spare = [place for place, text in enumerate(headings) if place not in taken and heading_key(text) not in ignored]
+    _find_days(grid, fields, layout, spare)
+    absent = {name: fields[name] for name in fields if name not in named and name != layout.daily}
+    told = {heading_key(pair.partition("=")[0]) for pair in grid.reading.column}
+    for place in spare:
+        if place in layout.days:
+            continue
+        if meant := _probably_meant(grid, place, absent):
+            advice = f"--column '{meant}={headings[place]}' if so, or --ignore-column '{headings[place]}'"
+            grid.faults.add(number, place, f"is this column {meant}? Give {advice}")
+            del absent[meant]
+        elif "member" in fields and fields.keys().isdisjoint(_DATED_TODAY) and _holds_several_days(grid, place):
+            advice = f"keep one day's rows, or give --ignore-column '{headings[place]}' to load them all as today's"
+            grid.faults.add(number, place, f"the rows are of several days: {advice}")
+        layout.passed_over.append(headings[place])
+    for name, shape in absent.items():
+        if shape.required or heading_key(name) in told:
+            grid.faults.add(number, None, f"there is no column {name} (--column {name}=HEADING names it)")
+    amounts = [name for name, shape in fields.items() if shape.kind == "dollars"]
+    if amounts and all(name in absent and not fields[name].required for name in amounts):
+        grid.faults.add(number, None, f"there is no column {' or '.join(amounts)} (--column FIELD=HEADING names one)")
+    return layout
+
+
+def _holds_several_days(grid: Grid, place: int) -> bool:
+    is_date = bool(columns_named([grid.header.cells[place]], ["date"], AS_MARKED))
+    return is_date and sum(bool(readings(cell)) for cell in {row.cells[place] for row in grid.rows}) > 1
+
+
+def _find_days(grid: Grid, fields: dict[str, Shape], layout: Layout, spare: list[int]) -> None:
+    amounts = [name for name, shape in fields.items() if shape.required and shape.kind == "dollars"]
+    number, headings = grid.header
+    if "date" not in fields or len(amounts) != 1 or {"date", *amounts} & layout.columns.keys():
+        return
+    if any(readings(headings[place]) for place in spare):
+        places = [place for place in spare if _LIKE_A_DAY.search(headings[place])]
+        days = dates_at(grid, [((number, place), headings[place]) for place in places])
+        layout.daily, layout.days = amounts[0], dict(zip(places, days, strict=True))
+
+
+def _probably_meant(grid: Grid, place: int, absent: dict[str, Shape]) -> str | None:
+    """A field that is left out takes its default, so a column that may be one is never passed over in silence."""
+    key = heading_key(grid.header.cells[place])
+    for name, shape in absent.items():
+        if get_close_matches(key, [heading_key(name)], cutoff=0.8):
+            return name
+        if shape.kind == "dollars" and heading_key(name) in key:
+            return name
+        if name in _DATED_TODAY and shape.kind == "date":
+            sample = [row.cells[place] for row in grid.rows[:20] if row.cells[place]]
+            if sample and all(readings(cell) and not re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", cell) for cell in sample):
+                return name
+    return None
