@@ -3,10 +3,11 @@
 import importlib
 import multiprocessing
 import sys
+from pathlib import Path
 
 from backstop_console.memory import collect_less_often
 
-NAMES = ["payments", "loss_report", "scaling", "restart", "console", "cclf_sizing", "margin_var", "stress_pairs"]
+NAMES = sorted(path.stem for path in Path(__file__).parent.glob("[a-z]*.py") if "\ndef figures(" in path.read_text())
 
 
 def print_figures(name: str) -> None:

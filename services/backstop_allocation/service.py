@@ -23,6 +23,7 @@ from backstop.contracts.events.membership import (
 from backstop.service import Service, on, remember
 from backstop.topology import ALLOCATION
 from backstop_allocation import payments, recoveries, rounds, waterfall, withdrawals
+from backstop_allocation.bank import rules as bank
 from backstop_allocation.changes import evolve
 from backstop_allocation.conservation import check_conservation
 from backstop_allocation.state import State
@@ -50,5 +51,6 @@ service = Service(
         on(RecordRecovery, recoveries.record_recovery),
         on(DayBegan, payments.report_overdue, rounds.allocate_all, check_conservation),
         on(CalendarAmended, payments.extend_due_dates, withdrawals.extend_deadlines),
+        *bank.RULES,
     ],
 )

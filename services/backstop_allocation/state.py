@@ -7,6 +7,7 @@ from backstop.calendar import ONE_DAY
 from backstop.contracts.events.membership import RosterEntry
 from backstop.money import Cents
 from backstop.service import HouseState, Refusal
+from backstop_allocation.bank.state import Bank
 
 
 @dataclass
@@ -134,6 +135,7 @@ class State(HouseState):
     waterfalls: dict[str, dict[str, Waterfall]] = field(default_factory=dict)
     books: list[Book] = field(default_factory=list)
     demands_issued: int = 0
+    bank: Bank = field(default_factory=Bank)
 
     def account(self, member: str, division: str) -> Account:
         found = self.accounts.get(division, {}).get(member)

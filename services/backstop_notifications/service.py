@@ -5,10 +5,12 @@ from backstop.service import Service, on, remember
 from backstop.topology import NOTIFICATIONS
 from backstop_notifications.state import State, evolve
 from backstop_notifications.wording import (
+    bank,
     cclf,
     claims,
     clearing_fund,
     contribution,
+    controls,
     margin,
     membership,
     payments,
@@ -29,5 +31,7 @@ service = Service(
         *clearing_fund.RULES,
         *cclf.RULES,
         *margin.RULES,
+        *bank.RULES,
+        *controls.RULES,
     ],
 )

@@ -42,6 +42,10 @@ class Replica(Simulation):
             played.outcome = played.outcome._replace(reason=self.refusal_of(played.outcome.repeats))
         return played
 
+    def notice(self, sequence: int) -> bytes | None:
+        stored = self.client.entries(streams.NOTICES, b"%d" % sequence, b"%d" % sequence)
+        return super().notice(sequence) or next((body for _, body in stored), None)
+
     def refusal_of(self, number: int) -> str | None:
         """Why an earlier command was refused, if it was."""
         if number in self._refused or number > self._progress[INTAKE].position:

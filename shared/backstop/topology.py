@@ -19,8 +19,11 @@ UPSTREAM: dict[str, tuple[str, ...]] = {
     NOTIFICATIONS: (MEMBERSHIP, CONTRIBUTION, ALLOCATION, CCLF, MARGIN),
 }
 
-# The flows against the arrows. They are taken when the date changes, and before a command that `gathers`.
-FEEDBACK: dict[str, tuple[str, ...]] = {MEMBERSHIP: (ALLOCATION, MARGIN)}
+# The flows against the arrows. All are taken when the date changes, and some before a command that `consults` them.
+FEEDBACK: dict[str, tuple[str, ...]] = {MEMBERSHIP: (ALLOCATION, MARGIN, CCLF)}
+
+# Those that read a notice when a command names one.
+CITING = (ALLOCATION,)
 
 SERVICES = tuple(UPSTREAM)
 

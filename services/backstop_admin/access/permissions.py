@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from backstop import streams
-from backstop.topology import INTAKE, NOTIFICATIONS, sources_of
+from backstop.topology import CITING, INTAKE, NOTIFICATIONS, sources_of
 
 # With the last three, other people's clients find their way under Sentinel and in a cluster.
 _CONNECT = ("ping", "select", "role", "cluster|slots", "command")
@@ -37,6 +37,8 @@ def for_service(house: str, service: str) -> list[str]:
         read = [streams.COMMANDS]
     else:
         read = [stream(source) for source in sources_of(service) for stream in (streams.events, streams.progress)]
+    if service in CITING:
+        read += (streams.NOTICES, streams.progress(NOTIFICATIONS))
     if service == NOTIFICATIONS:
         written += (streams.NOTICES, streams.notices("*"))
     return [

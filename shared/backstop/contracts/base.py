@@ -6,6 +6,8 @@ from typing import Any, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from backstop.topology import ALLOCATION
+
 Audience = Literal["member", "all", "operations"]
 
 
@@ -25,25 +27,38 @@ class Command(Contract):
     """A request, decided by the one service that is its `owner`.
 
     `also` names the other services that may publish events because of it. Nobody waits for the rest, which
-    is what lets them be down. A command that `gathers` needs the latest from the services downstream of
-    its owner. One that is `final` cannot be undone, so the console shows its effects first.
+    is what lets them be down. A command that `gathers` needs the latest from allocation, and from any other
+    service downstream of its owner that it `consults`. One that is `final` sends out what cannot be called back,
+    so the console shows its effects first.
     """
 
     type: ClassVar[str]
     owner: ClassVar[str]
     publishers: ClassVar[frozenset[str]]
     gathers: ClassVar[bool]
+    consults: ClassVar[frozenset[str]]
     final: ClassVar[bool]
     registry: ClassVar[dict[str, builtins.type["Command"]]] = {}
 
     def __init_subclass__(
-        cls, type: str = "", owner: str = "", also: tuple[str, ...] = (), gathers: bool = False, final: bool = False
+        cls,
+        type: str = "",
+        owner: str = "",
+        also: tuple[str, ...] = (),
+        gathers: bool = False,
+        final: bool = False,
+        consults: tuple[str, ...] = (),
     ) -> None:
         super().__init_subclass__()
         if type:
             cls.type = _register(Command.registry, type, cls)
             cls.owner, cls.publishers = owner, frozenset((owner, *also))
             cls.gathers, cls.final = gathers, final
+            cls.consults = frozenset((ALLOCATION, *consults) if gathers else consults)
+
+    def cited_notice(self) -> int | None:
+        """The `sequence` of a notice that its owner must read before it can decide."""
+        return None
 
 
 class Event(Contract):

@@ -8,16 +8,17 @@ from functools import cache, partial
 from typing import Any, NamedTuple, cast
 
 from backstop.contracts import catalogue
-from backstop.contracts.base import Command
+from backstop.contracts.base import Command, Event
 from backstop.contracts.events.house import CommandAccepted, DayBegan
+from backstop.runtime.citations import Citation
 from backstop.runtime.decider import Decider
 from backstop.runtime.inbox import Inbox
 from backstop.runtime.progress import Progress
 from backstop.runtime.records import GENESIS, Link, Record, command_of
 from backstop.runtime.worker import BATCH_SIZE, CommandFailed, Reply, Worker, progress_in
 from backstop.service import Service
-from backstop.streams import events
-from backstop.topology import FEEDBACK, INTAKE, UPSTREAM
+from backstop.streams import NOTICES, events
+from backstop.topology import CITING, FEEDBACK, INTAKE, NOTIFICATIONS, UPSTREAM
 
 _DAY_BEGAN = DayBegan.type.encode()
 
@@ -36,6 +37,7 @@ class Route(NamedTuple):
     upstream: dict[str, Inbox]
     feedback: dict[str, Inbox]
     awaited: bool
+    cites: bool
 
 
 class Follower(Worker):
@@ -50,18 +52,21 @@ class Follower(Worker):
         self._upstream = {source: inbox(source) for source in UPSTREAM[self.name]}
         self._feedback = {source: inbox(source) for source in FEEDBACK.get(self.name, ())}
         self._inboxes = [self._intake, *self._upstream.values(), *self._feedback.values()]
-        self._gathering = False
+        self._gathering: list[Inbox] = []
+        self._citation: Citation | None = None
         self._unread = False
         self._route = cache(self._find_route)
 
     def _inputs(self) -> dict[str, bytes]:
         reading = [box for box in (self._intake, *self._upstream.values()) if not box.is_full(self.batch_size)]
-        if self._gathering:
-            reading += self._feedback.values()
-        return {box.stream: box.head.id for box in reading} | {box.progress_stream: GENESIS.id for box in reading}
+        reading += self._gathering
+        asked = {box.stream: box.head.id for box in reading} | {box.progress_stream: GENESIS.id for box in reading}
+        return asked | self._citation.inputs() if self._citation else asked
 
     def _receive(self, reply: Reply, asked: Mapping[str, bytes]) -> None:
         self._unread = False
+        if self._citation and NOTICES in asked:
+            self._citation.receive(reply)
         for box in self._inboxes:
             if box.stream in asked:
                 entries = reply.get(box.stream, ())
@@ -74,7 +79,7 @@ class Follower(Worker):
 
     def work(self) -> bool:
         reading = self._inputs().keys()
-        self.waiting_for, self._gathering = [], False
+        self.waiting_for, self._gathering = [], []
         while (number := self._intake.next_number) is not None and number <= self._intake.finished:
             if self._is_full or not self._try(number):
                 break
@@ -87,8 +92,10 @@ class Follower(Worker):
         # A command of intake's that moved nothing, such as a change to today's date, holds nobody up.
         publishers = command.publishers if moves_house or command.owner != INTAKE else frozenset()
         upstream = {source: box for source, box in self._upstream.items() if source in publishers}
-        gathers = begins_day or (command.owner == self.name and command.gathers)
-        return Route(command, upstream, self._feedback if gathers else {}, self.name in publishers)
+        consulted = command.consults if command.owner == self.name else ()
+        feedback = {source: box for source, box in self._feedback.items() if begins_day or source in consulted}
+        cites = command.owner == self.name and self.name in CITING and command.cited_notice is not Command.cited_notice
+        return Route(command, upstream, feedback, self.name in publishers, cites)
 
     def _try(self, number: int) -> bool:
         accepted, *upstream = self._intake.peek(number)
@@ -100,8 +107,9 @@ class Follower(Worker):
         for source, box in route.feedback.items():
             if box.finished < number - 1:
                 self.waiting_for.append(source)
+        cited = self._cited(accepted) if route.cites else []
         if self.waiting_for:
-            self._gathering = bool(route.feedback)
+            self._gathering = list(route.feedback.values())
             return False
         self._intake.take(number)
         for box in route.upstream.values():
@@ -109,14 +117,34 @@ class Follower(Worker):
         feedback: list[Record] = []
         for box in route.feedback.values():
             feedback += box.take(number - 1)
-        self._decide(accepted, route.command, feedback, upstream)
+        self._citation = None
+        self._decide(accepted, route.command, feedback, upstream, cited)
         self.awaited |= route.awaited
         return True
 
-    def _decide(self, accepted: Record, command: type[Command], feedback: list[Record], upstream: list[Record]) -> None:
+    def _cited(self, accepted: Record) -> list[Event]:
+        if self._citation is None:
+            if (sequence := cast(CommandAccepted, accepted.event()).command.cited_notice()) is None:
+                return []
+            self._citation = Citation(accepted.number, sequence)
+        if self._citation.found is None:
+            self.waiting_for.append(NOTIFICATIONS)
+            return []
+        return [self._citation.found]
+
+    def _decide(
+        self,
+        accepted: Record,
+        command: type[Command],
+        feedback: list[Record],
+        upstream: list[Record],
+        cited: list[Event],
+    ) -> None:
         try:
             own = cast(CommandAccepted, accepted.event()) if command.owner == self.name else None
-            outputs = self.decider.turn(command, [*map(Record.event, feedback)], map(Record.dated, upstream), own)
+            outputs = self.decider.turn(
+                command, [*map(Record.event, feedback), *cited], map(Record.dated, upstream), own
+            )
             self._finish(accepted.number, own.id if own else accepted.command_id(), outputs)
         except Exception as error:
             raise CommandFailed(accepted.number, accepted.command_id()) from error

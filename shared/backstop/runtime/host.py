@@ -19,7 +19,7 @@ from backstop.runtime.vitals import Vitals
 from backstop.runtime.witness import Witness
 from backstop.runtime.worker import Batch, Overtaken, Worker
 from backstop.service import Service
-from backstop.topology import INTAKE
+from backstop.topology import INTAKE, NOTIFICATIONS
 
 # Work starts on a wake-up. This only bounds how long lost data goes unnoticed in an idle house.
 RECHECK_SECONDS = 4.0
@@ -122,7 +122,10 @@ class Host:
             else:
                 commit_by = None
             self._note_turn(worker)
-            if not more and not await self._sleep(commit_by) and commit_by is None:
+            if not more and NOTIFICATIONS in worker.waiting_for:
+                # Nothing wakes a service for notifications, since only a command that cites a notice waits for it.
+                await asyncio.sleep(QUIET_SECONDS)
+            elif not more and not await self._sleep(commit_by) and commit_by is None:
                 await self._store.audit(worker)
                 self._pauses = back_off()
 

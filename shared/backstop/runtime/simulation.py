@@ -7,11 +7,11 @@ from typing import Any
 from backstop import streams
 from backstop.contracts.base import Event
 from backstop.contracts.envelope import Received
-from backstop.contracts.events.house import CommandAccepted, DayBegan
+from backstop.contracts.events.house import CommandAccepted, DayBegan, NoticeCited
 from backstop.runtime.decider import Dated, Decider, Output
 from backstop.runtime.outcome import Outcome, intake_outcome, owner_outcome
 from backstop.service import Post, Service
-from backstop.topology import FEEDBACK, INTAKE, SERVICES, UPSTREAM
+from backstop.topology import FEEDBACK, INTAKE, NOTIFICATIONS, SERVICES, UPSTREAM
 
 
 @dataclass
@@ -36,6 +36,7 @@ class Simulation:
         self.position = 0
         self.feedback: dict[str, list[Event]] = {source: [] for flow in FEEDBACK.values() for source in flow}
         self._refused: dict[int, str] = {}
+        self._issued: dict[int, bytes] = {}
 
     @property
     def states(self) -> dict[str, Any]:
@@ -70,11 +71,23 @@ class Simulation:
         if not upstream and not owns:
             return []
         feedback: list[Event] = []
-        if (owns and command.gathers) or any(dated.event.type == DayBegan.type for dated in upstream):
-            for source in FEEDBACK.get(name, ()):
+        for source in FEEDBACK.get(name, ()):
+            if (owns and source in command.consults) or any(dated.event.type == DayBegan.type for dated in upstream):
                 feedback += [event for event in self.feedback[source] if decider.service.takes(type(event))]
                 self.feedback[source].clear()
+        if owns and (sequence := accepted.command.cited_notice()) is not None:
+            body = self.notice(sequence)
+            feedback.append(NoticeCited(sequence=sequence, body=body.decode() if body else None))
         outputs = decider.turn(command, feedback, upstream, accepted if owns else None)
         if name in self.feedback:
             self.feedback[name] += [o.event for o in outputs if isinstance(o, Dated) and o.event.publisher == name]
+        elif name == NOTIFICATIONS:
+            self._keep(outputs)
         return outputs
+
+    def notice(self, sequence: int) -> bytes | None:
+        """One already issued, for a command that cites it."""
+        return self._issued.get(sequence)
+
+    def _keep(self, outputs: list[Output]) -> None:
+        self._issued.update((post.number, post.body) for post in outputs if isinstance(post, Post))

@@ -70,3 +70,10 @@ class CalendarAmended(Event, type="calendar.amended", publisher=INTAKE):
     day: datetime.date
     open: bool
     reason: str
+
+
+class NoticeCited(Event, type="notice.cited"):
+    """The notice that a command names, as the runtime hands it to the owner. It has no `body` if there is none."""
+
+    sequence: int
+    body: str | None

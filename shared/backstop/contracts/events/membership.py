@@ -21,6 +21,19 @@ class MemberAdmitted(Event, type="member.admitted", publisher=MEMBERSHIP):
     since: date
 
 
+class MemberAmended(Event, type="member.amended", publisher=MEMBERSHIP):
+    """All of its details, as they now stand."""
+
+    member: str
+    division: str
+    name: str | None
+    tier: int
+    kind: str
+    family: str | None
+    since: date
+    reason: str
+
+
 class TerminationNoticeGiven(Event, type="termination.notice_given", publisher=MEMBERSHIP):
     member: str
     division: str
@@ -72,6 +85,16 @@ class LossEventDeclared(Event, type="loss_event.declared", publisher=MEMBERSHIP)
     event: str
     defaulter: str | None
     event_periods: dict[str, date]
+
+
+class LossEventRescinded(Event, type="loss_event.rescinded", publisher=MEMBERSHIP):
+    """The event is as if never declared, and its id is free again. `cancelled` are divisions whose period goes too."""
+
+    event: str
+    defaulter: str | None
+    event_periods: dict[str, date]
+    cancelled: list[str]
+    reason: str
 
 
 class RosterEntry(Contract):

@@ -1,0 +1,8 @@
+"""What allocation knows of the bank."""
+
+from dataclasses import dataclass
+
+
+@dataclass
+class Bank:
+    pass

@@ -1,0 +1,5 @@
+"""Notices about approvals and operators."""
+
+from backstop_notifications.issuing import Told
+
+RULES: list[Told] = []
