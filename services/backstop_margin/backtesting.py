@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import date
-from typing import NamedTuple
 
 from backstop.calendar import ONE_DAY
 from backstop.contracts.base import Event
@@ -39,13 +38,3 @@ def close_backtests(state: State, history: History) -> Iterator[Event]:
                 for (member, portfolio, day, intraday), deficiency in sorted(worst.items())
             ]
         )
-
-
-class TestedDay(NamedTuple):
-    day: date
-    var: Cents
-    loss: Cents
-
-    @property
-    def deficiency(self) -> Cents:
-        return max(0, self.loss - self.var)

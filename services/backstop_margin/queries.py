@@ -13,11 +13,11 @@ from backstop.contracts.commands.margin_positions import PositionRow, Sensitivit
 from backstop.contracts.events.margin import IntradayDepositCalled, MemberCalculated
 from backstop.risk_factors import Dv01s, Levels
 from backstop.rulebooks.margin import MarginRules
-from backstop_margin.backtesting import TestedDay
 from backstop_margin.groups import checked_groups, checked_haircuts
 from backstop_margin.holdings import Book, Holdings, by_portfolio, positions_of, vendor_dv01s
 from backstop_margin.parameters import Parameters
 from backstop_margin.state import State
+from backstop_margin.tested_day import TestedDay
 
 if TYPE_CHECKING:
     from backstop_margin.calculator import Calculator

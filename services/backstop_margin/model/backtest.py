@@ -9,9 +9,9 @@ from backstop.calendar import add_months
 from backstop.risk_factors import Dv01s
 from backstop.rulebooks.margin import MarginRules
 from backstop.service import Refusal
-from backstop_margin.backtesting import TestedDay
 from backstop_margin.model.history import History
 from backstop_margin.model.simulation import model_var, realised_loss, scenario_starts
+from backstop_margin.tested_day import TestedDay
 
 
 def days_to_test(history: History, first: date | None, last: date | None, rules: MarginRules) -> list[date]:
