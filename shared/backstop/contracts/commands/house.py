@@ -23,7 +23,7 @@ class AdvanceDate(Command, type="date.advance", owner=INTAKE, also=SERVICES, fin
 
 
 class AmendCalendar(Command, type="calendar.amend", owner=INTAKE, also=SERVICES):
-    """Open or close a future day. A deadline already noticed never gets earlier."""
+    """Open or close today or a future day. A deadline already noticed never gets earlier."""
 
     day: Day = Field(description="The day to open or close")
     open: bool = Field(description="Whether it is to be a Business Day")
