@@ -65,7 +65,7 @@ def _advance_date(state: State, to: date) -> list[Event]:
 
 def _amend_calendar(state: State, command: AmendCalendar) -> CalendarAmended:
     if command.day < state.today:
-        raise Refusal(f"only today or a future day can be opened or closed, and the house is at {state.today}")
+        raise Refusal(f"only a future day, or today, can be opened or closed, and the house is at {state.today}")
     if state.calendar.is_business_day(command.day) == command.open:
         raise Refusal(f"{command.day} is already {'open' if command.open else 'closed'}")
     return CalendarAmended(day=command.day, open=command.open, reason=command.reason)

@@ -14,6 +14,7 @@ from redis import RedisError
 from backstop import streams
 from backstop.contracts import catalogue
 from backstop.contracts.base import Command, Notice
+from backstop.contracts.entry import fields_of
 from backstop.contracts.envelope import wire_data, write_command
 from backstop.contracts.events.house import CommandRejected
 from backstop.runtime.address import read_url
@@ -100,7 +101,7 @@ class Client:
         commands = self.key(streams.COMMANDS)
         with self.redis.pipeline(transaction=True) as step:
             for body in bodies:
-                step.xadd(commands, {streams.FIELD: body})
+                step.xadd(commands, fields_of(body))
             *ids, last, intake = step.xlen(commands).xrevrange(self.key(streams.progress(INTAKE)), count=1).execute()
         if last - len(bodies) < progress_of(intake).position:
             raise Damaged(f"{commands} has been trimmed, so the house can take no commands")

@@ -4,11 +4,12 @@ import json
 from collections.abc import Mapping
 from contextlib import suppress
 from importlib.resources import files
-from typing import Any
+from typing import Any, cast
 
 from redis.exceptions import ConnectionError, RedisError
 
 from backstop import streams
+from backstop.contracts.entry import body_of
 from backstop.runtime.address import Address
 from backstop.runtime.connection import connect_async
 from backstop.runtime.durability import describe_server
@@ -29,7 +30,7 @@ _COMMIT = (files("backstop.runtime") / "commit.lua").read_text()
 
 def entries_of(reply: Any) -> list[Entry]:
     """A missing `json` field is left as None, for intake to report."""
-    return [(entry_id, fields.get(streams.FIELD)) for entry_id, fields in reply]
+    return cast(list[Entry], [(entry_id, body_of(fields)) for entry_id, fields in reply])
 
 
 def progress_of(reply: Any) -> Progress:
@@ -45,7 +46,7 @@ def _entries_read(reply: Any, **_: object) -> dict[bytes, list[Entry]]:
 
 
 def _body(fields: list[bytes]) -> Any:
-    return dict(zip(fields[::2], fields[1::2], strict=True)).get(streams.FIELD)
+    return body_of(dict(zip(fields[::2], fields[1::2], strict=True)))
 
 
 class Store:

@@ -86,6 +86,6 @@ def test_the_date_never_goes_back_and_a_house_opens_once(house):
 
 def test_today_can_be_closed_and_a_past_day_cannot(house):
     house.advance("2019-03-05")
-    assert "only today or a future day" in house.refused("calendar.amend", day="2019-03-04", open=False, reason="Snow")
+    assert "future day, or today" in house.refused("calendar.amend", day="2019-03-04", open=False, reason="Snow")
     house.send("calendar.amend", day="2019-03-05", open=False, reason="Snow")
     assert not any(state.calendar.is_business_day(state.today) for state in house.simulation.states.values())
