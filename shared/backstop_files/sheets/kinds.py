@@ -3,18 +3,28 @@
 from collections.abc import Callable
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
+from backstop_files.shapes import Shape
+from backstop_files.sheets.reader import Table, read_table
 from backstop_files.sheets.reading import Reading
 
 OwnReader = Callable[[Path, Reading], dict[str, Any]]
 
 
+class TableReader(Protocol):
+    def __call__(self, path: Path, row: Shape, reading: Reading, *, subject: str = "") -> Table: ...
+
+
 class Kind(NamedTuple):
-    """A file in a publisher's own layout has a `reader`, as `module:function`, which returns the command's fields."""
+    """A file in a publisher's own layout has a `reader`, as `module:function`, which returns the command's fields.
+
+    One that may be either a publisher's or a plain table has a `table` reader, named in the same way.
+    """
 
     command: str
     reader: str | None = None
+    table: str | None = None
 
 
 KINDS = {
@@ -37,3 +47,9 @@ def kind_of(command: str) -> str | None:
 def own_reader(command: str) -> OwnReader | None:
     name = next((kind.reader for kind in KINDS.values() if kind.command == command), None)
     return resolve_name(name) if name else None
+
+
+def table_reader(command: str) -> TableReader:
+    name = next((kind.table for kind in KINDS.values() if kind.command == command), None)
+    reader: TableReader = resolve_name(name) if name else read_table
+    return reader
