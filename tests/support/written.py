@@ -6,6 +6,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from backstop import streams
+from backstop.contracts.entry import body_of, fields_of
 from backstop.runtime.progress import Progress
 from backstop.runtime.rebuild import Rebuild
 from backstop.topology import SERVICES
@@ -25,7 +26,7 @@ class Written:
         """A new house, or one rebuilt from what a cut holds."""
         self.streams = defaultdict(list)
         for stream in cut.lengths if cut else ():
-            self.streams[stream] = [(id, fields[streams.FIELD]) for id, fields in cut.entries(stream)]
+            self.streams[stream] = [(id, body_of(fields)) for id, fields in cut.entries(stream)]
         self.workers = {name: self._rebuilt(name) for name in SERVICES}
 
     def _rebuilt(self, service):
@@ -64,14 +65,14 @@ class Written:
         return bool(more or batch)
 
     def cut(self, house="test"):
-        held = {name: [(id, {streams.FIELD: body}) for id, body in self.streams[name]] for name in sorted(self.streams)}
+        held = {name: [(id, fields_of(body)) for id, body in self.streams[name]] for name in sorted(self.streams)}
         return Cut.holding(house, held)
 
     def load(self, redis, house="test"):
         with redis.pipeline() as step:
             for stream, entries in self.streams.items():
                 for entry_id, body in entries:
-                    step.xadd(streams.key(house, stream), {streams.FIELD: body}, id=entry_id)
+                    step.xadd(streams.key(house, stream), fields_of(body), id=entry_id)
             step.execute()
         return self
 

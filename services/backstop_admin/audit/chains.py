@@ -1,6 +1,7 @@
 """One service's stored events, held against their hashes, its progress record and a replay."""
 
 import json
+from collections.abc import Iterator
 from typing import Any
 
 from backstop import streams
@@ -8,9 +9,20 @@ from backstop.contracts.base import Event
 from backstop.contracts.events.house import CommandRejected, CommandUnreadable
 from backstop.runtime.decider import Dated
 from backstop.runtime.progress import Progress
-from backstop.runtime.records import GENESIS, Damaged, Entry, Link, next_link, read_record, write_record
-from backstop_admin.audit.cut import Cut
+from backstop.runtime.records import (
+    EDITION,
+    GENESIS,
+    Damaged,
+    Entry,
+    Link,
+    Superseded,
+    next_link,
+    read_record,
+    write_record,
+)
+from backstop_admin.audit.cut import Cut, in_order
 from backstop_admin.audit.findings import Difference, Variances, contrast
+from backstop_admin.audit.inheritance import find_inheritance
 from backstop_admin.audit.reading import Reader, parsed
 from backstop_notifications import queries as notifications
 
@@ -23,6 +35,8 @@ def read_progress(cut: Cut, service: str) -> Progress:
     entry_id, fields = entries[-1]
     try:
         progress = Progress.read(fields.get(streams.FIELD, b""))
+    except Superseded as error:
+        raise Difference(stream, entry_id, f"cannot be verified: {error}") from None
     except Damaged:
         progress = None
     if progress is None or type(progress.position) is not int or entry_id != b"%d-0" % progress.commits:
@@ -34,19 +48,44 @@ class Chain:
     def __init__(self, cut: Cut, service: str, variances: Variances) -> None:
         self.service, self.stream = service, streams.events(service)
         self.progress = read_progress(cut, service)
+        self.inherited = find_inheritance(cut, service, self.progress)
         self.head, self.length = GENESIS, 0
         self.cited: dict[Link, str] = {}
         self._reader, self._variances = Reader(cut, self.stream), variances
 
-    def check_next(self, number: int, index: int, replayed: Dated) -> Event:
+    def recorded(self, number: int) -> Iterator[Dated]:
+        """Take the events that an earlier edition stored for a command."""
+        while (entry := self._reader.peek()) and in_order(entry[0])[0] <= number:
+            try:
+                link, record = next_link(self.stream, entry, self.head), read_record(self.stream, entry)
+                if record.edition == EDITION and record.number == self.inherited.last and self.inherited.began:
+                    return
+                dated = record.dated()
+            except Damaged as error:
+                raise self._damaged(entry, error) from None
+            except (ValueError, KeyError):
+                raise Difference(self.stream, entry[0], "is no event that Backstop knows") from None
+            if record.edition == EDITION:
+                raise Difference(self.stream, entry[0], f"is of edition {EDITION}, which had not begun there")
+            self._reader.take(b"%d-%d" % (record.number, self.head.next_index(number)))
+            self._move_to(link)
+            yield dated
+
+    def check_next(self, number: int, index: int, replayed: Dated, handover: bool = False) -> Event:
         """Take the next stored event, which must mean what the replayed one does."""
-        link, body = write_record(self.service.encode(), number, index, replayed, self.head)
+        link, body = write_record(self.service.encode(), number, index, replayed, self.head, handover)
         entry, event = self._reader.take(link.id), replayed.event
         if entry[1] != body:
             link, event = self._compare(entry, body, event)
+        self._move_to(link)
+        return event
+
+    def _move_to(self, link: Link) -> None:
         self.head, self.length = link, self.length + 1
         self.cited.pop(link, None)
-        return event
+
+    def _damaged(self, entry: Entry, error: Damaged) -> Difference:
+        return Difference(self.stream, entry[0], str(error).partition(f"{entry[0].decode()} ")[2])
 
     def finish(self) -> None:
         self._reader.finish()
@@ -75,7 +114,7 @@ class Chain:
         try:
             event = read_record(self.stream, entry).event()
         except Damaged as error:
-            raise Difference(self.stream, entry[0], str(error).partition(f"{entry[0].decode()} ")[2]) from None
+            raise self._damaged(entry, error) from None
         except (ValueError, KeyError):
             problem = contrast(_content(stored), _content(wanted))
             raise Difference(self.stream, entry[0], problem or "cannot be read") from None

@@ -4,6 +4,7 @@ Every stream but a progress stream only grows. So their lengths, read in one ato
 fix a cut that can then be read at leisure while the house goes on.
 """
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -25,17 +26,29 @@ FIXED_STREAMS = (*_GROWING, *_PROGRESS)
 
 @dataclass
 class Cut:
-    """`lengths` names each stream that has entries, and `entries` reads any stream from its start."""
+    """`lengths` names each stream that has entries, `entries` reads a stream from its start, and `seek` from an id."""
 
     house: str
     lengths: Mapping[str, int]
     entries: Callable[[str], Iterator[WholeEntry]]
     snapshots: Mapping[str, bytes | None] = field(default_factory=dict)
+    seek: Callable[[str, bytes], Sequence[WholeEntry]] | None = None
 
     @classmethod
     def holding(cls, house: str, held: Mapping[str, Sequence[WholeEntry]]) -> "Cut":
         lengths = {stream: len(entries) for stream, entries in held.items() if entries}
-        return cls(house, lengths, lambda stream: iter(held.get(stream, ())))
+
+        def seek(stream: str, entry_id: bytes) -> Sequence[WholeEntry]:
+            entries = held.get(stream, ())
+            at = bisect_left(entries, in_order(entry_id), key=lambda entry: in_order(entry[0]))
+            return entries[at : at + 1]
+
+        return cls(house, lengths, lambda stream: iter(held.get(stream, ())), seek=seek)
+
+    def fields_at(self, stream: str, entry_id: bytes) -> Mapping[bytes, bytes]:
+        """Those of one entry, or none if it is not there."""
+        entries = self.seek(stream, entry_id) if self.seek else self.entries(stream)
+        return next((fields for found, fields in entries if found == entry_id), {})
 
 
 def in_order(entry_id: bytes) -> list[int]:
@@ -84,6 +97,7 @@ def _cut_of(client: Client, growing: Sequence[str]) -> Cut:
         {**lengths, **progress.lengths},
         lambda stream: progress.entries(stream) if stream in _PROGRESS else first_entries(stream),
         {service: replies[streams.snapshot(service)] for service in SERVICES},
+        lambda stream, entry_id: client.redis.xrange(client.key(stream), entry_id, entry_id),
     )
 
 

@@ -37,19 +37,19 @@ class Variances:
         self.first = self.first or str(variance)
 
 
-def contrast(stored: Any, replayed: Any, path: str = "") -> str | None:
+def contrast(stored: Any, replayed: Any, path: str = "", witness: str = "a replay gives") -> str | None:
     """The first place where two JSON values differ, in words."""
     if isinstance(stored, list) and isinstance(replayed, list):
         stored, replayed = dict(enumerate(stored)), dict(enumerate(replayed))
     if isinstance(stored, dict) and isinstance(replayed, dict):
         found = (
-            contrast(stored.get(name, ABSENT), replayed.get(name, ABSENT), f"{path}.{name}" if path else name)
+            contrast(stored.get(name, ABSENT), replayed.get(name, ABSENT), f"{path}.{name}" if path else name, witness)
             for name in replayed | stored
         )
         return next(filter(None, found), None)
     if stored == replayed and type(stored) is type(replayed):
         return None
-    return f"has {_shown(stored)} for {path or 'its body'}, where a replay gives {_shown(replayed)}"
+    return f"has {_shown(stored)} for {path or 'its body'}, where {witness} {_shown(replayed)}"
 
 
 def _shown(value: Any) -> str:

@@ -10,7 +10,7 @@ from backstop.contracts.envelope import Received
 from backstop.contracts.events.house import HouseOpened
 from backstop.runtime.records import Damaged, read_record
 from backstop.runtime.simulation import Simulation
-from backstop.service import Post
+from backstop.service import Post, Service
 from backstop.topology import INTAKE, SERVICES
 from backstop_admin.audit.cut import Cut
 from backstop_admin.audit.findings import Difference, Variances, contrast
@@ -20,6 +20,10 @@ _STREAM = streams.events(INTAKE)
 
 
 def simulation_as_opened(cut: Cut, variances: Variances) -> Simulation:
+    return Simulation(services_as_opened(cut, variances))
+
+
+def services_as_opened(cut: Cut, variances: Variances) -> list[Service[Any]]:
     intake = copy(load_service(INTAKE))
     (take_in,) = intake.rules[Received]
 
@@ -28,7 +32,7 @@ def simulation_as_opened(cut: Cut, variances: Variances) -> Simulation:
             yield _recorded(cut, output, variances) if type(output) is HouseOpened else output
 
     intake.rules = {Received: [as_recorded]}
-    return Simulation([intake, *map(load_service, SERVICES[1:])])
+    return [intake, *map(load_service, SERVICES[1:])]
 
 
 def _recorded(cut: Cut, afresh: HouseOpened, variances: Variances) -> HouseOpened:

@@ -1,6 +1,7 @@
 """The public streams, held against a replay and against the events that vouch for them."""
 
 import json
+from collections.abc import Collection
 
 from backstop import streams
 from backstop.contracts import catalogue
@@ -42,8 +43,26 @@ class PublicStreams:
         elif (seal := notifications.seal_in(event)) is not None:
             self._check_digest(stream, entry_id, seal)
             for post, entry in self._unsealed:
-                self._check_copies(post, entry)
+                self._check_copies(post.streams[1:], entry)
             self._unsealed, self._reworded = [], []
+
+    def take_sealed(
+        self, stream: str, entry_id: bytes, digest: str, sequences: range, members: Collection[str]
+    ) -> list[bytes]:
+        """Take the notices that an earlier edition sealed with this digest, and return their bodies."""
+        entries = [self._readers[streams.NOTICES].take(b"%d-0" % sequence) for sequence in sequences]
+        if notifications.digest_of(body for _, body in entries) != digest:
+            edited = next((entry for entry in entries if self._has_other_copy(entry, members)), None)
+            among = "" if edited or len(entries) == 1 else f", or one of the next {len(entries) - 1} is not"
+            problem = f"is not the notice that {stream} {entry_id.decode()} sealed{among}"
+            raise Difference(streams.NOTICES, (edited or next(iter(entries), (None,)))[0], problem)
+        for entry in entries:
+            self._check_copies([streams.notices(member) for member in _recipients(entry, members)], entry)
+        return [body for _, body in entries]
+
+    def _has_other_copy(self, entry: Entry, members: Collection[str]) -> bool:
+        copies = (self._cut.fields_at(streams.notices(member), entry[0]) for member in members)
+        return any(copy and copy.get(streams.FIELD) != entry[1] for copy in copies)
 
     def finish(self) -> None:
         for reader in self._readers.values():
@@ -79,10 +98,21 @@ class PublicStreams:
         for variance in self._reworded:
             self._variances.note(variance)
 
-    def _check_copies(self, post: Post, entry: Entry) -> None:
+    def _check_copies(self, own_streams: Collection[str], entry: Entry) -> None:
         entry_id, body = entry
-        for stream in post.streams[1:]:
+        for stream in own_streams:
             copy = (self._readers.get(stream) or Reader(self._cut, stream)).take(entry_id)
             if copy != entry:
-                problem = contrast(parsed(stream, copy), json.loads(body))
+                problem = contrast(parsed(stream, copy), json.loads(body), witness="the common stream has")
                 raise Difference(stream, entry_id, problem or "is not the same text as on the common stream")
+
+
+def _recipients(entry: Entry, members: Collection[str]) -> list[str]:
+    notice = parsed(streams.NOTICES, entry)
+    contract = catalogue.notices().get(str(notice.get("type")))
+    if contract is None:
+        raise Difference(streams.NOTICES, entry[0], "is no notice that Backstop knows")
+    if contract.audience == "all":
+        return sorted(members)
+    member = notice["data"].get("member") if contract.audience == "member" else None
+    return [] if member is None else [member]

@@ -13,12 +13,16 @@ class Reader:
     def __init__(self, cut: Cut, stream: str) -> None:
         self.stream = stream
         self._entries = cut.entries(stream)
+        self._next = next(self._entries, None)
+
+    def peek(self) -> Entry | None:
+        return self._next and (self._next[0], self._next[1].get(streams.FIELD, b""))
 
     def take(self, expected: bytes) -> Entry:
         """The next entry, which must have this id."""
-        entry_id, fields = next(self._entries, (None, {}))
-        if entry_id is None:
+        if self._next is None:
             raise Difference(self.stream, expected, "is missing: the stream ends before it")
+        (entry_id, fields), self._next = self._next, next(self._entries, None)
         if entry_id != expected and in_order(entry_id) > in_order(expected):
             raise Difference(self.stream, expected, f"is missing: the next entry is {entry_id.decode()}")
         if entry_id != expected:
@@ -28,8 +32,8 @@ class Reader:
         return entry_id, fields[streams.FIELD]
 
     def finish(self) -> None:
-        for entry_id, _ in self._entries:
-            raise self._stray(entry_id)
+        if self._next is not None:
+            raise self._stray(self._next[0])
 
     def _stray(self, entry_id: bytes) -> Difference:
         return Difference(self.stream, entry_id, "is there, and a replay of the finished commands does not give it")

@@ -1,7 +1,10 @@
 """The result of a verification, for people and for programs."""
 
+import json
 from typing import Any
 
+from backstop.rulebooks.rulebook import later_parameters
+from backstop.runtime.records import EDITION
 from backstop_admin.audit.counts import counts
 from backstop_admin.audit.cut import Cut
 from backstop_admin.audit.findings import Difference
@@ -28,7 +31,14 @@ def verified_as_json(done: Verification) -> dict[str, Any]:
         "money": {name: Dollars(amount) for name, amount in done.money.totals.items()},
         "variances": done.variances.count,
         "first_variance": done.variances.first,
+        "edition": EDITION,
+        "not_replayed": done.not_replayed,
+        "rulebook_defaults": _defaults(done),
     }
+
+
+def _defaults(done: Verification) -> dict[str, object]:
+    return dict(later_parameters(done.rulebook)) if done.rulebook else {}
 
 
 def verified_sheets(done: Verification) -> list[Sheet]:
@@ -36,7 +46,17 @@ def verified_sheets(done: Verification) -> list[Sheet]:
         [name, chain.progress.position, chain.length, chain.head.hash.decode()] for name, chain in done.chains.items()
     ]
     money = [[name.replace("_", " "), Dollars(amount)] for name, amount in done.money.totals.items()]
-    return [
+    sheets = [
         Sheet("Hash chains", ["Service", "Finished", "Events", "Last hash"], chains),
         Sheet(f"Money, to command {done.reconciled_to:,}", ["", "Amount"], money),
     ]
+    if done.not_replayed:
+        rows = [[name, f"1 to {last:,}"] for name, last in done.not_replayed.items()]
+        note = (
+            f"Earlier editions than this release's ({EDITION}) decided them. Their hashes, copies, notices and money "
+            "are checked. --restatements lists where today's rules would have charged differently."
+        )
+        sheets.append(Sheet("Not replayed", ["Service", "Commands"], rows, note))
+    if defaults := [[name, json.dumps(value)] for name, value in _defaults(done).items()]:
+        sheets.append(Sheet("Parameters added since the house opened", ["Parameter", "Default in use"], defaults))
+    return sheets

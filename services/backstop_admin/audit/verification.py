@@ -1,24 +1,30 @@
 """Replaying a house's commands, and holding all that it has stored against the result, command by command.
 
 Each service is held only to the commands that it has finished, so a house that lags is not a damaged one.
+What an earlier edition decided cannot be replayed, since its rules are gone: `takeover` checks that.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from redis import RedisError
 
 from backstop import streams
+from backstop.contracts.entry import body_of
 from backstop.progress import tracked
+from backstop.rulebooks.rulebook import Rulebook
 from backstop.runtime.decider import Output
-from backstop.runtime.records import GENESIS
-from backstop.runtime.simulation import Played
+from backstop.runtime.records import GENESIS, Damaged
 from backstop.runtime.snapshots import read_snapshot
 from backstop.service import Post
 from backstop.topology import INTAKE, SERVICES
 from backstop_admin.audit.chains import Chain
 from backstop_admin.audit.cut import Cut
 from backstop_admin.audit.findings import Difference, Variances
-from backstop_admin.audit.opening import simulation_as_opened
 from backstop_admin.audit.posts import PublicStreams
 from backstop_admin.audit.reconciliation import RECONCILED, Reconciliation
+from backstop_admin.audit.replay import Replay
+from backstop_admin.audit.takeover import Takeover
 from backstop_views.wiring import load_service
 
 
@@ -27,17 +33,34 @@ class Verification:
         self.cut, self.variances = cut, Variances(strict)
         self.chains = {service: Chain(cut, service, self.variances) for service in SERVICES}
         self.money = Reconciliation()
-        self.reconciled_to = min(self.chains[service].progress.position for service in RECONCILED)
+        reconciled = [self.chains[service] for service in RECONCILED]
+        # Until the handover, one may have published what another has passed. They agree where all were still old.
+        self._is_level = all(chain.progress.is_settled for chain in reconciled)
+        self.reconciled_to = min(
+            chain.progress.position if self._is_level else chain.inherited.last for chain in reconciled
+        )
         self.snapshots_checked: list[str] = []
         self._public = PublicStreams(cut, self.variances)
-        self._simulation = simulation_as_opened(cut, self.variances)
+        self._replay = Replay(cut, self.variances, self.chains)
+        self._takeover = Takeover(self.chains, self._replay, self._public, self._check_outputs)
         # A service passes over a snapshot that is damaged or from other code, so the audit does too.
         snapshots = {name: read_snapshot(load_service(name), stored) for name, stored in cut.snapshots.items()}
         self._snapshots = {name: snapshot for name, snapshot in snapshots.items() if snapshot}
 
+    @property
+    def not_replayed(self) -> dict[str, int]:
+        """The last command that an earlier edition decided, for each service that has one."""
+        return {name: chain.inherited.last for name, chain in self.chains.items() if chain.inherited.last}
+
+    @property
+    def rulebook(self) -> Rulebook | None:
+        opened_with: Rulebook | None = self._replay.states[INTAKE].opened_with
+        return opened_with
+
     def run(self) -> None:
         """Raise the first `Difference`, in the order of the commands."""
         self._note_cursors()
+        self._takeover.check_beginnings()
         intake, last = self.chains[INTAKE].progress, GENESIS.id
         commands = self.cut.entries(streams.COMMANDS)
         read_to = intake.cursors.get(streams.COMMANDS, GENESIS).id
@@ -48,7 +71,7 @@ class Verification:
                 raise Difference(streams.COMMANDS, None, problem)
             last, fields = entry
             try:
-                self._check_command(number, fields.get(streams.FIELD))
+                self._check_command(number, body_of(fields))
             except Difference as difference:
                 difference.command, difference.command_entry = number, last.decode()
                 raise
@@ -66,40 +89,49 @@ class Verification:
                     by_stream[stream].cited[link] = service
 
     def _check_command(self, number: int, body: bytes | None) -> None:
-        for service, outputs in self._play(body).outputs.items():
-            if outputs and number <= self.chains[service].progress.position:
-                self._check_outputs(self.chains[service], number, outputs)
-                self._check_snapshot(self.chains[service])
-        if number == self.reconciled_to:
-            self.money.check(self._simulation.states)
+        with _rules_at_fault():
+            if number <= self._takeover.last:
+                self._check_inherited(number, body)
+            else:
+                for service, outputs in self._replay.send(body).outputs.items():
+                    if outputs and number <= self.chains[service].progress.position:
+                        self._check_outputs(self.chains[service], outputs)
+        if number == self.reconciled_to and self._is_level:
+            self.money.check(self._replay.states)
 
-    def _play(self, body: bytes | None) -> Played:
-        try:
-            return self._simulation.send(body)
-        except Difference:
-            raise
-        except Exception as error:
-            raise Difference(streams.COMMANDS, None, f"cannot be replayed: a rule fails with {error!r}") from error
+    def _check_inherited(self, number: int, body: bytes | None) -> None:
+        self._takeover.check_command(body, self.money if number <= self.reconciled_to else None)
+        for chain in self.chains.values():
+            self._check_snapshot(chain)
+        if number == self.reconciled_to and not self._is_level:
+            self.money.check(self._replay.states)
+        self._takeover.check_beginnings()
 
-    def _check_outputs(self, chain: Chain, number: int, outputs: Sequence[Output]) -> None:
-        index, counts = 0, number <= self.reconciled_to
+    def _check_outputs(self, chain: Chain, outputs: Sequence[Output], handover: bool = False) -> None:
+        number = self._replay.position
+        index, counts = chain.head.next_index(number), number <= self.reconciled_to and self._is_level
         for output in outputs:
             if isinstance(output, Post):
                 body = self._public.check_next(output)
                 if counts and output.streams[0] == streams.NOTICES:
                     self.money.take_notice(body)
                 continue
-            event = chain.check_next(number, index, output)
+            event = chain.check_next(number, index, output, handover)
             self._public.vouched_by(chain.stream, chain.head.id, event)
+            if number <= self._takeover.last:
+                self._replay.offer(chain.service, chain.head.id, output)
             if counts:
                 self.money.take_event(chain.service, event)
             index += 1
+        self._check_snapshot(chain)
 
     def _check_snapshot(self, chain: Chain) -> None:
         snapshot = self._snapshots.get(chain.service)
-        if snapshot is None or (snapshot.head, snapshot.length) != (chain.head, chain.length):
+        if snapshot is None or chain.service in self.snapshots_checked:
             return
-        if snapshot.state != self._simulation.states[chain.service]:
+        if (snapshot.head, snapshot.length) != (chain.head, chain.length):
+            return
+        if snapshot.state != self._replay.states[chain.service]:
             problem = f"is not the state that a replay gives at {chain.head.id.decode()}: delete it"
             raise Difference(streams.snapshot(chain.service), None, problem)
         self.snapshots_checked.append(chain.service)
@@ -116,3 +148,13 @@ class Verification:
             if service not in self.snapshots_checked:
                 problem = f"was taken at {snapshot.head.id.decode()} of a chain that is not the stored one"
                 raise Difference(streams.snapshot(service), None, problem)
+
+
+@contextmanager
+def _rules_at_fault() -> Iterator[None]:
+    try:
+        yield
+    except (Difference, Damaged, RedisError):
+        raise
+    except Exception as error:
+        raise Difference(streams.COMMANDS, None, f"cannot be replayed: a rule fails with {error!r}") from error

@@ -2,8 +2,11 @@
 
 import json
 import tomllib
+from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
+
+from pydantic import BaseModel
 
 from backstop.contracts.base import Contract
 from backstop.rulebooks.cclf import CclfRules
@@ -15,7 +18,7 @@ from backstop.rulebooks.membership import MembershipRules
 
 
 class Rulebook(Contract):
-    """Stored in every house, so a field added later needs a default."""
+    """Stored in every house, so a field added later needs a default, which is what an older house goes by."""
 
     name: str
     corporation: str
@@ -39,3 +42,13 @@ def load_rulebook(name: str) -> Rulebook:
         if file.name.endswith(".toml")
     }
     return Rulebook.model_validate_json(json.dumps(parts.pop("rulebook") | parts, default=str))
+
+
+def later_parameters(stored: BaseModel, path: str = "") -> Iterator[tuple[str, object]]:
+    """Those that a rulebook read from a house was stored without, each with the default that stands for it."""
+    for name, value in stored:
+        if name not in stored.model_fields_set:
+            default = stored.model_dump(mode="json", include={name})[name]
+            yield path + name, default["value"] if isinstance(value, Cited) else default
+        elif isinstance(value, BaseModel):
+            yield from later_parameters(value, f"{path}{name}.")

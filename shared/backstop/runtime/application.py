@@ -17,7 +17,7 @@ from backstop.runtime.address import Address
 from backstop.runtime.doorbell import Doorbell
 from backstop.runtime.host import Host
 from backstop.runtime.pulse import Pulse
-from backstop.runtime.records import Damaged
+from backstop.runtime.records import Damaged, Superseded
 from backstop.runtime.settings import Settings
 from backstop.runtime.worker import CommandFailed
 from backstop.service import Service
@@ -65,6 +65,8 @@ def _report(host: Host, error: BaseException | None) -> int:
     status = FAULT
     details: dict[str, Any] = {}
     match error:
+        case Superseded():
+            what = "a later release has taken over"
         case Damaged():
             what = "the store is damaged"
         case OutOfMemoryError():

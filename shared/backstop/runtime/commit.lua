@@ -17,6 +17,15 @@ if call('XLEN', KEYS[2]) ~= plan.events then
   return {'damaged', KEYS[2] .. ' does not hold the ' .. plan.events .. ' events that were committed'}
 end
 
+local function follows(id, last)
+  local number, index = string.match(id, '^(%d+)-(%d+)')
+  local last_number, last_index = string.match(last, '^(%d+)-(%d+)')
+  if number == last_number then
+    return tonumber(index) > tonumber(last_index)
+  end
+  return tonumber(number) > tonumber(last_number)
+end
+
 -- What is wrong with a stream that should hold at least so many entries, and then take this id.
 local function fault(key, least, id)
   local length, added, last = 0, 0, '0-0'
@@ -36,7 +45,7 @@ local function fault(key, least, id)
   if least and length < math.max(least, added) then
     return key .. ' has been trimmed: it holds ' .. length .. ' of ' .. math.max(least, added) .. ' entries'
   end
-  if id and tonumber(string.match(last, '^%d+')) >= tonumber(string.match(id, '^%d+')) then
+  if id and not follows(id, last) then
     return key .. ' has an entry that the service did not write'
   end
 end

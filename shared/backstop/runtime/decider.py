@@ -6,6 +6,7 @@ from operator import itemgetter
 from typing import Generic, NamedTuple
 
 from backstop.contracts.base import Command, Event
+from backstop.contracts.events.editions import EditionBegan
 from backstop.contracts.events.house import CommandAccepted, CommandRejected
 from backstop.service import HOUSE_CHANGES, Feedback, Post, Refusal, S, Service
 
@@ -28,6 +29,20 @@ class Decider(Generic[S]):
     def __init__(self, service: Service[S], state: S | None = None) -> None:
         self.service = service
         self.state = state or service.state()
+        self.migration: EditionBegan | None = None
+
+    def begin(self, began: EditionBegan) -> Dated:
+        """Record a new edition. The service's rules for it are due before it decides anything else."""
+        self.evolve(began)
+        self.migration = began
+        return Dated(self.state.today, began)
+
+    def migrate(self) -> list[Output]:
+        outputs: list[Output] = []
+        began, self.migration = self.migration, None
+        if began is not None and self.state.opened_with is not None:
+            self.decide(began, EditionBegan, outputs)
+        return outputs
 
     def evolve(self, event: Event) -> None:
         if change := self.service.changes.get(event.type):
@@ -49,7 +64,17 @@ class Decider(Generic[S]):
         `upstream` comes service by service. Sorting it by day puts each deadline of a long change of date
         on its own day.
         """
-        outputs: list[Output] = []
+        migrates = self.migration is not None
+        outputs = self.open_turn(feedback, upstream, accepted)
+        if self.service.name not in command.publishers and not migrates:
+            self._check_private(command, outputs)
+        return outputs
+
+    def open_turn(
+        self, feedback: Sequence[Event], upstream: Iterable[Dated], accepted: CommandAccepted | None
+    ) -> list[Output]:
+        """A turn in which the service may publish whatever the command, since all those downstream will look."""
+        outputs = self.migrate() if self.migration else []
         if feedback:
             self.decide(Feedback(feedback), Feedback, outputs)
         for _, event in sorted(upstream, key=itemgetter(0)):
@@ -58,8 +83,6 @@ class Decider(Generic[S]):
             self.decide(event, type(event), outputs)
         if accepted is not None:
             self._decide_command(accepted, outputs)
-        if self.service.name not in command.publishers:
-            self._check_private(command, outputs)
         return outputs
 
     def _decide_command(self, accepted: CommandAccepted, outputs: list[Output]) -> None:

@@ -1,26 +1,35 @@
 """The worker of every service but intake. It takes the commands in intake's order.
 
 For command N it waits for those of its upstream services that may publish for N, and for no others.
+
+That holds only for commands that this edition numbered. An earlier one had other ideas of who publishes, and left
+the services at different positions, so one that lagged may now publish for a command that others have passed.
+For each inherited command a service therefore waits for all those upstream, and takes whatever it has not yet had.
+After the last comes the handover, a turn with no command, in which a service that did not lag does the same.
 """
 
 from collections.abc import Mapping
 from functools import cache, partial
+from math import ceil
 from typing import Any, NamedTuple, cast
 
 from backstop.contracts import catalogue
 from backstop.contracts.base import Command, Event
+from backstop.contracts.events.editions import EditionBegan
 from backstop.contracts.events.house import CommandAccepted, DayBegan
 from backstop.runtime.citations import Citation
 from backstop.runtime.decider import Decider
 from backstop.runtime.inbox import Inbox
-from backstop.runtime.progress import Progress
-from backstop.runtime.records import GENESIS, Link, Record, command_of
+from backstop.runtime.progress import Progress, Stage
+from backstop.runtime.records import EDITION, GENESIS, HANDOVER, Link, Record, command_of, read_record
 from backstop.runtime.worker import BATCH_SIZE, CommandFailed, Reply, Worker, progress_in
 from backstop.service import Service
 from backstop.streams import NOTICES, events
+from backstop.streams import progress as progress_stream
 from backstop.topology import CITING, FEEDBACK, INTAKE, NOTIFICATIONS, UPSTREAM
 
 _DAY_BEGAN = DayBegan.type.encode()
+_EDITION_BEGAN = EditionBegan.type.encode()
 
 
 def _concerns(service: Service[Any], source: str, kind: bytes, subject: bytes | None) -> bool:
@@ -28,6 +37,11 @@ def _concerns(service: Service[Any], source: str, kind: bytes, subject: bytes | 
         return not command_of(subject).publishers.isdisjoint((service.name, *UPSTREAM[service.name]))
     event = catalogue.events().get(kind.decode())
     return event is not None and event.publisher == source and service.takes(event)
+
+
+def _concerns_heir(service: Service[Any], kind: bytes, subject: bytes | None) -> bool:
+    """Of intake's events, until the handover."""
+    return subject is not None or kind == _EDITION_BEGAN or _concerns(service, INTAKE, kind, subject)
 
 
 class Route(NamedTuple):
@@ -56,6 +70,15 @@ class Follower(Worker):
         self._citation: Citation | None = None
         self._unread = False
         self._route = cache(self._find_route)
+        self._usual_concerns = self._intake.wanted
+        if self.stage is not Stage.SETTLED:
+            self._inherit()
+
+    def _inherit(self) -> None:
+        self._intake.wanted = cache(partial(_concerns_heir, self.decider.service))
+        if self.stage is Stage.BEGUN:
+            for box in (self._intake, *self._upstream.values()):
+                box.rewind(self.position)
 
     def _inputs(self) -> dict[str, bytes]:
         reading = [box for box in (self._intake, *self._upstream.values()) if not box.is_full(self.batch_size)]
@@ -65,7 +88,9 @@ class Follower(Worker):
 
     def _receive(self, reply: Reply, asked: Mapping[str, bytes]) -> None:
         self._unread = False
-        if self._citation and NOTICES in asked:
+        if self._intake.head == GENESIS and not self.committed.commits and self.stage is Stage.SETTLED:
+            self._join(reply)
+        if self._citation and NOTICES in asked and self._can_cite(reply):
             self._citation.receive(reply)
         for box in self._inboxes:
             if box.stream in asked:
@@ -74,38 +99,51 @@ class Follower(Worker):
                 box.receive(entries, progress_in(reply, box.progress_stream), to_the_end)
                 self._unread |= not to_the_end
 
+    def _join(self, reply: Reply) -> None:
+        """A service that never ran may be starting on a house that an earlier edition opened."""
+        for entry in reply.get(self._intake.stream, ())[:1]:
+            if (edition := read_record(self._intake.stream, entry).edition) < EDITION:
+                self._begin(edition)
+                self._inherit()
+
+    def _can_cite(self, reply: Reply) -> bool:
+        """The handover may yet issue the notice."""
+        return self.stage is not Stage.SETTLED or progress_in(reply, progress_stream(NOTIFICATIONS)).is_settled
+
     def _cursors(self) -> dict[str, Link]:
         return {box.stream: box.cursor for box in self._inboxes}
 
     def work(self) -> bool:
         reading = self._inputs().keys()
         self.waiting_for, self._gathering = [], []
-        while (number := self._intake.next_number) is not None and number <= self._intake.finished:
-            if self._is_full or not self._try(number):
+        while (turn := self._intake.next_turn) is not None and turn <= self._intake.finished:
+            if self._is_full or not (self._try(int(turn)) if turn == int(turn) else self._try_handover(turn)):
                 break
-        reached = self._intake.finished if number is None else min(number - 1, self._intake.finished)
-        self.position = max(self.position, reached)
+        reached = self._intake.finished if turn is None else min(ceil(turn) - 1, self._intake.finished)
+        self.position = max(self.position, int(reached))
         return self._is_full or self._unread or not self._inputs().keys() <= reading
 
-    def _find_route(self, subject: bytes, moves_house: bool, begins_day: bool) -> Route:
+    def _find_route(self, subject: bytes, moves_house: bool, begins_day: bool, inherited: bool) -> Route:
         command = command_of(subject)
         # A command of intake's that moved nothing, such as a change to today's date, holds nobody up.
         publishers = command.publishers if moves_house or command.owner != INTAKE else frozenset()
-        upstream = {source: box for source, box in self._upstream.items() if source in publishers}
+        upstream = {source: box for source, box in self._upstream.items() if inherited or source in publishers}
         consulted = command.consults if command.owner == self.name else ()
         feedback = {source: box for source, box in self._feedback.items() if begins_day or source in consulted}
         cites = command.owner == self.name and self.name in CITING and command.cited_notice is not Command.cited_notice
-        return Route(command, upstream, feedback, self.name in publishers, cites)
+        return Route(command, upstream, feedback, inherited or self.name in publishers, cites)
 
     def _try(self, number: int) -> bool:
         accepted, *upstream = self._intake.peek(number)
         begins_day = bool(upstream) and any(record.type == _DAY_BEGAN for record in upstream)
-        route = self._route(accepted.subject, bool(upstream), begins_day)
+        inherited = self.stage is not Stage.SETTLED
+        route = self._route(accepted.subject, bool(upstream), begins_day, inherited)
+        before = number - 1 if inherited else number - 1 + HANDOVER
         for source, box in route.upstream.items():
             if box.finished < number:
                 self.waiting_for.append(source)
         for source, box in route.feedback.items():
-            if box.finished < number - 1:
+            if box.finished < before:
                 self.waiting_for.append(source)
         cited = self._cited(accepted) if route.cites else []
         if self.waiting_for:
@@ -116,10 +154,28 @@ class Follower(Worker):
             upstream += box.take(number)
         feedback: list[Record] = []
         for box in route.feedback.values():
-            feedback += box.take(number - 1)
+            feedback += box.take(number - 1 + HANDOVER)
         self._citation = None
         self._decide(accepted, route.command, feedback, upstream, cited)
         self.awaited |= route.awaited
+        return True
+
+    def _try_handover(self, turn: float) -> bool:
+        if self._intake.peek(turn)[-1].edition < EDITION:
+            # An earlier edition's own handover. What it added upstream is taken with the next command.
+            self._intake.take(turn)
+            return True
+        self.waiting_for = [source for source, box in self._upstream.items() if box.finished < turn]
+        if self.waiting_for:
+            return False
+        late = [record for record in self._intake.take(turn) if record.type != _EDITION_BEGAN]
+        late += [record for box in self._upstream.values() for record in box.take(turn)]
+        self.position = int(turn)
+        try:
+            self._hand_over(self.decider.open_turn((), map(Record.dated, late), None))
+        except Exception as error:
+            raise CommandFailed(self.position, f"the handover to edition {EDITION}") from error
+        self._intake.wanted = self._usual_concerns
         return True
 
     def _cited(self, accepted: Record) -> list[Event]:
@@ -142,9 +198,11 @@ class Follower(Worker):
     ) -> None:
         try:
             own = cast(CommandAccepted, accepted.event()) if command.owner == self.name else None
-            outputs = self.decider.turn(
-                command, [*map(Record.event, feedback), *cited], map(Record.dated, upstream), own
-            )
+            taken, dated = [*map(Record.event, feedback), *cited], map(Record.dated, upstream)
+            if self.stage is Stage.SETTLED:
+                outputs = self.decider.turn(command, taken, dated, own)
+            else:
+                outputs, self.stage = self.decider.open_turn(taken, dated, own), Stage.CATCHING_UP
             self._finish(accepted.number, own.id if own else accepted.command_id(), outputs)
         except Exception as error:
             raise CommandFailed(accepted.number, accepted.command_id()) from error

@@ -11,7 +11,7 @@ from redis import RedisError
 from backstop.runtime.address import Address
 from backstop.runtime.connection import back_off, is_away
 from backstop.runtime.durability import risks
-from backstop.runtime.records import Damaged
+from backstop.runtime.records import EDITION, Damaged
 from backstop.runtime.settings import Settings
 from backstop.runtime.snapshots import EVENTS_BETWEEN_SNAPSHOTS, write_snapshot
 from backstop.runtime.store import Store
@@ -63,7 +63,7 @@ class Host:
         try:
             await self._follow(await self._load())
         except Overtaken:
-            self.log.warning("another copy committed other events, and this one reloads: is it another release?")
+            self.log.warning("another copy or a restore has written other events, and this copy reloads")
         except RedisError as error:
             if not is_away(error):
                 raise
@@ -94,7 +94,7 @@ class Host:
         self.vitals.position = worker.position
         self._testify()
         self.vitals.enter("ok")
-        self.log.info("started", position=worker.position)
+        self.log.info("started", position=worker.position, edition=EDITION)
         return worker
 
     def _rolled_back(self, known: int, position: int) -> None:
@@ -154,6 +154,8 @@ class Host:
             return False
         worker.mark_committed(batch)
         self._pauses = back_off()
+        if batch.after.is_settled and not batch.before.is_settled:
+            self.log.info("handed over", position=batch.after.position, edition=EDITION)
         self.on_commit(batch, monotonic() - started)
         if batch.writes:
             self.log.info("committed", position=batch.after.position, command_ids=batch.command_ids)

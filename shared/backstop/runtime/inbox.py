@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from backstop import streams
 from backstop.runtime.progress import Progress
-from backstop.runtime.records import Damaged, Entry, Link, Record, sift
+from backstop.runtime.records import GENESIS, HANDOVER, Damaged, Entry, Link, Record, sift
 
 
 class Inbox:
@@ -13,48 +13,68 @@ class Inbox:
         self.stream = streams.events(source)
         self.progress_stream = streams.progress(source)
         self.head = cursor
-        self.finished = 0
-        self._wanted = wanted
+        self.finished: float = 0
+        self.wanted = wanted
+        self._rereading: tuple[int, Link] | None = None
         self._pending: deque[tuple[Record, Link]] = deque()
+
+    def rewind(self, number: int) -> None:
+        """Go back to the end of this command, if an earlier edition read past it and dropped what it had no use for.
+
+        The chain is read from its start, since nothing else gives the hash at that place.
+        """
+        if self.head.number > number:
+            self._rereading, self.head = (number, self.head), GENESIS
 
     @property
     def cursor(self) -> Link:
         """Where to read from after a restart."""
+        if self._rereading:
+            return self._rereading[1]
         return self._pending[0][1] if self._pending else self.head
 
     @property
     def next_number(self) -> int | None:
         return self._pending[0][0].number if self._pending else None
 
+    @property
+    def next_turn(self) -> float | None:
+        return self._pending[0][0].turn if self._pending else None
+
     def is_full(self, size: int) -> bool:
         """A command with more events than `size` must still be read to its end."""
-        return len(self._pending) >= size and self._pending[0][0].number <= self.finished
+        return len(self._pending) >= size and self._pending[0][0].turn <= self.finished
 
     def receive(self, entries: Sequence[Entry], progress: Progress, to_the_end: bool) -> None:
         """Take entries, and the source's progress as it stood at the same instant."""
-        kept, self.head = sift(self.stream, entries, self.head, self._wanted)
+        kept, self.head = sift(self.stream, entries, self.head, self.wanted)
+        if self._rereading:
+            done = self._rereading[0]
+            kept = [(record, link) for record, link in kept if record.number > done]
+            if self.head.number > done:
+                self._rereading = None
         self._pending += kept
         if self.head == progress.head:
-            self.finished = progress.position
+            self.finished = progress.finished
         elif to_the_end:
             raise Damaged(
                 f"{self.stream} has lost entries: it was read to {self.head.id.decode()}, "
                 f"but its last commit ends at {progress.head.id.decode()}"
             )
         else:
-            self.finished = max(self.finished, int(self.head.id.partition(b"-")[0]) - 1)
+            self.finished = max(self.finished, self.head.number - 1 + HANDOVER)
 
-    def peek(self, number: int) -> list[Record]:
+    def peek(self, number: float) -> list[Record]:
         found = []
         for record, _ in self._pending:
-            if record.number > number:
+            if record.turn > number:
                 break
             found.append(record)
         return found
 
-    def take(self, number: int) -> list[Record]:
-        """Consume the events of commands up to this one."""
+    def take(self, number: float) -> list[Record]:
+        """Consume the events of turns up to this one."""
         taken = []
-        while self._pending and self._pending[0][0].number <= number:
+        while self._pending and self._pending[0][0].turn <= number:
             taken.append(self._pending.popleft()[0])
         return taken

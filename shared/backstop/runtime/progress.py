@@ -1,9 +1,18 @@
 """How far a service has got. It is committed with the events, as the one entry of its progress stream."""
 
 import json
+from enum import StrEnum
 from typing import NamedTuple, Self
 
-from backstop.runtime.records import FORMAT, GENESIS, Damaged, Link
+from backstop.runtime.records import EDITION, FORMAT, GENESIS, HANDOVER, Damaged, Link, Superseded
+
+
+class Stage(StrEnum):
+    """How far an edition has got in taking a service over from an earlier one."""
+
+    BEGUN = "begun"
+    CATCHING_UP = "catching up"
+    SETTLED = "settled"
 
 
 class Progress(NamedTuple):
@@ -14,9 +23,22 @@ class Progress(NamedTuple):
     length: int
     head: Link
     cursors: dict[str, Link]
+    edition: int = EDITION
+    stage: Stage = Stage.SETTLED
+    format: int = FORMAT
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether this edition has had the service from the start, or has finished its handover."""
+        return self.edition == EDITION and self.stage is Stage.SETTLED
+
+    @property
+    def finished(self) -> float:
+        """No event will be added for any turn up to this one."""
+        return self.position + HANDOVER if self.is_settled else self.position
 
     def written(self, service: str) -> bytes:
-        """Empty before the first commit, as a progress stream is."""
+        """Empty before the first commit, as a progress stream is. A commit compares these bytes, in any format."""
         if not self.commits:
             return b""
         data = {
@@ -26,7 +48,9 @@ class Progress(NamedTuple):
             "cursors": {stream: _text(link) for stream, link in self.cursors.items()},
         }
         envelope = {"specversion": "1.0", "id": str(self.commits), "source": f"backstop/{service}"}
-        return json.dumps(envelope | {"type": "service.progressed", "format": FORMAT, "data": data}).encode()
+        edition = {"edition": self.edition, "stage": self.stage} if self.format > 1 else {}
+        typed = {"type": "service.progressed", "format": self.format}
+        return json.dumps(envelope | typed | edition | {"data": data}).encode()
 
     @classmethod
     def read(cls, body: bytes) -> Self:
@@ -34,9 +58,17 @@ class Progress(NamedTuple):
             return cls(0, 0, 0, GENESIS, {})
         try:
             envelope = json.loads(body)
-            data = envelope["data"]
+            format = envelope["format"]
+            edition = 1 if format == 1 else envelope["edition"]
+            if format > FORMAT or edition > EDITION:
+                raise Superseded(
+                    f"{envelope['source']} has committed in edition {edition} and format {format}, and this release "
+                    f"has edition {EDITION} and format {FORMAT}: upgrade Backstop"
+                )
+            data, stage = envelope["data"], Stage.SETTLED if format == 1 else Stage(envelope["stage"])
             cursors = {stream: _link(text) for stream, text in data["cursors"].items()}
-            return cls(int(envelope["id"]), data["position"], data["length"], _link(data["head"]), cursors)
+            head = _link(data["head"])
+            return cls(int(envelope["id"]), data["position"], data["length"], head, cursors, edition, stage, format)
         except (ValueError, KeyError, TypeError, AttributeError):
             raise Damaged(f"a progress entry is not one that Backstop wrote: {body[:80]!r}") from None
 

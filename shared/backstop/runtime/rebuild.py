@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from backstop import streams
+from backstop.contracts.events.editions import EditionBegan
 from backstop.runtime.decider import Decider
 from backstop.runtime.follower import Follower
 from backstop.runtime.leader import Leader
-from backstop.runtime.progress import Progress
-from backstop.runtime.records import GENESIS, Damaged, Entry, next_link, read_record
+from backstop.runtime.progress import Progress, Stage
+from backstop.runtime.records import EDITION, GENESIS, Damaged, Entry, next_link, read_record
 from backstop.runtime.snapshots import read_snapshot
 from backstop.runtime.worker import BATCH_SIZE, Worker
 from backstop.service import Service
@@ -25,7 +26,9 @@ class Rebuild:
         if length != progress.length:
             raise Damaged(f"{self.stream} holds {length} events, and {progress.length} were committed")
         saved = read_snapshot(service, snapshot)
-        if saved is not None and saved.length > length:
+        # The last event is then the one that began the edition, and the service's rules for it are still to run.
+        self._migrates = progress.stage is Stage.BEGUN and progress.edition == EDITION
+        if saved is not None and saved.length > length - self._migrates:
             saved = None
         self.decider = Decider(service, saved.state if saved else None)
         self.head = saved.head if saved else GENESIS
@@ -39,7 +42,9 @@ class Rebuild:
         start = self.head
         for entry in entries:
             self.head = next_link(self.stream, entry, self.head)
-            self.decider.evolve(read_record(self.stream, entry).event())
+            self.decider.evolve(event := read_record(self.stream, entry).event())
+            if self._migrates and type(event) is EditionBegan:
+                self.decider.migration = event
         if self.head == start:
             raise Damaged(f"{self.stream} does not end as it was committed, at {self.progress.head.id.decode()}")
 

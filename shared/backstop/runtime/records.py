@@ -2,6 +2,7 @@
 
 The entry id is `COMMAND-INDEX`. The hash is SHA-256 of the previous hash (in hex) and all of the entry's
 text before `,"hash"`. The layout lets a reader check and route an entry without parsing its data.
+The `edition` follows the data, so that a reader of format 1 still finds the `format` and asks for an upgrade.
 """
 
 import re
@@ -19,14 +20,22 @@ from backstop.contracts.base import Command, Event
 from backstop.contracts.events.house import CommandAccepted
 from backstop.runtime.decider import Dated
 
-FORMAT = 1
+# How entries are laid out, and which rules decide them. tests/stored/README.md says when each must rise.
+FORMAT = 2
+EDITION = 2
 
-_ENTRY = b'{"specversion":"1.0","id":"%b",%b,"command":%d,"businessdate":"%b","data":%b'
+# The turn in which an edition takes over the house comes between two commands (see `follower`).
+HANDOVER = 0.5
+
+_ENTRY = b'{"specversion":"1.0","id":"%b",%b,"command":%d,"businessdate":"%b","data":%b%b'
 _HEAD = re.compile(
     rb'\{"specversion":"1\.0","id":"([^"]+)","source":"[^"]+","type":"([^"]+)"(?:,"subject":"([^"]+)")?,'
     rb'"format":(\d+),"command":(\d+),"businessdate":"([^"]+)","data":'
 )
 _COMMAND_ID = re.compile(rb'\{"source":"[^"\\]*(?:\\.[^"\\]*)*","id":("[^"\\]*(?:\\.[^"\\]*)*")')
+_EDITION = b',"edition":%d' % EDITION
+_IN_HANDOVER = b',"handover":true'
+_ANY_EDITION = re.compile(rb',"edition":(\d{1,9})(,"handover":true)?$')
 _TAIL = b',"hash":"%b"}'
 _TAIL_LENGTH = len(_TAIL % bytes(64))
 
@@ -37,18 +46,33 @@ class Damaged(Exception):
     """What is stored is not what was committed. A service stops rather than build on it."""
 
 
+class Superseded(Damaged):
+    """A later release has written here. This one must not read on, and must commit nothing."""
+
+
 class Link(NamedTuple):
     """A place in a chain: an entry's id and hash."""
 
     id: bytes
     hash: bytes
 
+    @property
+    def number(self) -> int:
+        return int(self.id.partition(b"-")[0])
+
+    def next_index(self, number: int) -> int:
+        """That of an entry which follows this one, and is filed under that command."""
+        return int(self.id.partition(b"-")[2]) + 1 if self.number == number else 0
+
 
 GENESIS = Link(b"0-0", b"0" * 64)
 
 
 class Record(NamedTuple):
-    """A stored event whose data is not parsed yet. `subject` is the type of an accepted command."""
+    """A stored event whose data is not parsed yet. `subject` is the type of an accepted command.
+
+    `turn` is its command's `number`, or a little more if it was decided in the handover after that command.
+    """
 
     number: int
     type: bytes
@@ -56,9 +80,12 @@ class Record(NamedTuple):
     day: bytes
     body: bytes
     start: int
+    end: int = -_TAIL_LENGTH
+    edition: int = 1
+    turn: float = 0
 
     def event(self) -> Event:
-        data = self.body[self.start : -_TAIL_LENGTH]
+        data = self.body[self.start : self.end]
         return _parser(self.type, self.subject)(data)
 
     def dated(self) -> Dated:
@@ -96,17 +123,20 @@ def _attributes(service: bytes, kind: str, subject: str | None) -> bytes:
     return f'"source":"backstop/{service.decode()}","type":"{kind}"{about},"format":{FORMAT}'.encode()
 
 
-def write_record(service: bytes, number: int, index: int, dated: Dated, previous: Link) -> tuple[Link, bytes]:
+def write_record(
+    service: bytes, number: int, index: int, dated: Dated, previous: Link, handover: bool = False
+) -> tuple[Link, bytes]:
     day, event = dated
     entry_id, subject = b"%d-%d" % (number, index), event.command.type if type(event) is CommandAccepted else None
     data = event.__pydantic_serializer__.to_json(event)
-    text = _ENTRY % (entry_id, _attributes(service, event.type, subject), number, day.isoformat().encode(), data)
+    attributes, edition = _attributes(service, event.type, subject), _EDITION + _IN_HANDOVER if handover else _EDITION
+    text = _ENTRY % (entry_id, attributes, number, day.isoformat().encode(), data, edition)
     digest = sha256(previous.hash + text).hexdigest().encode()
     return Link(entry_id, digest), text + _TAIL % digest
 
 
 def read_record(stream: str, entry: Entry) -> Record:
-    return _record(_head(stream, entry))
+    return _record(stream, _head(stream, entry))
 
 
 def next_link(stream: str, entry: Entry, previous: Link) -> Link:
@@ -125,7 +155,7 @@ def sift(
     for entry in entries:
         digest, head = _next_hash(stream, entry, last_hash), _head(stream, entry)
         if wanted(head[2], head[3]):
-            kept.append((_record(head), Link(last_id, last_hash)))
+            kept.append((_record(stream, head), Link(last_id, last_hash)))
         last_id, last_hash = entry[0], digest
     return kept, Link(last_id, last_hash)
 
@@ -136,12 +166,23 @@ def _head(stream: str, entry: Entry) -> re.Match[bytes]:
     if head is None or head[1] != entry_id:
         raise Damaged(f"{stream} {entry_id.decode()} is not an event that Backstop wrote there")
     if int(head[4]) > FORMAT:
-        raise Damaged(f"{stream} {entry_id.decode()} is in format {int(head[4])}: upgrade Backstop to read it")
+        raise Superseded(f"{stream} {entry_id.decode()} is in format {int(head[4])}: upgrade Backstop to read it")
     return head
 
 
-def _record(head: re.Match[bytes]) -> Record:
-    return Record(int(head[5]), head[2], head[3], head[6], head.string, head.end())
+def _record(stream: str, head: re.Match[bytes]) -> Record:
+    number, body, end = int(head[5]), head.string, len(head.string) - _TAIL_LENGTH
+    if body.endswith(_EDITION, 0, end):
+        return Record(number, head[2], head[3], head[6], body, head.end(), end - len(_EDITION), EDITION, number)
+    if head[4] == b"1":
+        return Record(number, head[2], head[3], head[6], body, head.end(), end, 1, number)
+    tail = _ANY_EDITION.search(body, end - 40, end)
+    if tail is None:
+        raise Damaged(f"{stream} {head[1].decode()} does not say which edition decided it")
+    if (edition := int(tail[1])) > EDITION:
+        raise Superseded(f"{stream} {head[1].decode()} is of edition {edition}: upgrade Backstop to read it")
+    turn = number + HANDOVER if tail[2] else number
+    return Record(number, head[2], head[3], head[6], body, head.end(), tail.start(), edition, turn)
 
 
 def _next_hash(stream: str, entry: Entry, previous: bytes) -> bytes:

@@ -9,10 +9,11 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from backstop import streams
+from backstop.contracts.events.editions import EditionBegan
 from backstop.contracts.events.house import CommandRejected, CommandUnreadable
 from backstop.runtime.decider import Decider, Output
-from backstop.runtime.progress import Progress
-from backstop.runtime.records import GENESIS, Damaged, Entry, Link, write_record
+from backstop.runtime.progress import Progress, Stage
+from backstop.runtime.records import EDITION, GENESIS, Damaged, Entry, Link, write_record
 from backstop.service import Post
 from backstop.topology import INTAKE, NOTIFICATIONS
 
@@ -68,9 +69,11 @@ class Worker(ABC):
         self.name = decider.service.name
         self.committed = progress
         self.position = progress.position
+        self.stage = progress.stage if progress.edition == EDITION else Stage.BEGUN
         self.batch_size = batch_size
         self.awaited = False
         self.waiting_for: list[str] = []
+        self._edition = progress.edition
         self._rival: Progress | None = None
         self._bytes = 0
         self._head, self._length = progress.head, progress.length
@@ -98,11 +101,15 @@ class Worker(ABC):
 
     def receive(self, reply: Reply, asked: Mapping[str, bytes]) -> None:
         self.check(progress_in(reply, streams.progress(self.name)))
+        if self._edition < EDITION:
+            self._begin(self._edition)
         self._receive(reply, asked)
 
     def check(self, stored: Progress) -> None:
         """Raise unless the stored progress is this worker's last commit, or a later one by another copy."""
         if stored.commits > self.committed.commits:
+            if not (stored.is_settled and self.committed.is_settled and self.stage is Stage.SETTLED):
+                raise Overtaken
             self._rival = stored
         elif stored != self.committed:
             raise Damaged(
@@ -124,9 +131,10 @@ class Worker(ABC):
             if self.position < self._rival.position:
                 return None
             self._give_way(self._rival)
-        if self.position == self.committed.position:
+        if self.position == self.committed.position and self.stage is self.committed.stage and not self._writes:
             return None
-        after = Progress(self.committed.commits + 1, self.position, self._length, self._head, self._cursors())
+        commits = self.committed.commits + 1
+        after = Progress(commits, self.position, self._length, self._head, self._cursors(), stage=self.stage)
         return Batch(self.name, self.committed, after, self._writes, [*self._command_ids.values()], self._refusals)
 
     def mark_committed(self, batch: Batch) -> None:
@@ -151,20 +159,39 @@ class Worker(ABC):
         self._bytes = sum(len(write.body) for write in self._writes)
         self.awaited &= self.position > done
 
-    def _finish(self, number: int, command_id: str | None, outputs: Sequence[Output]) -> None:
-        index = 0
+    def _begin(self, previous: int) -> None:
+        """Take the service over, with an event and without waiting for a command.
+
+        A release of format 1 does not look at the edition of a commit, but cannot get past such an event.
+        """
+        read_to = {stream: link.id.decode() for stream, link in self.committed.cursors.items()}
+        outputs: list[Output] = [self.decider.begin(EditionBegan(edition=EDITION, previous=previous, read_to=read_to))]
+        self._edition, self.stage = EDITION, Stage.BEGUN
+        if self.name == INTAKE:
+            self._hand_over(outputs + self.decider.migrate())
+        else:
+            self._finish(self.position, None, outputs, self._head.next_index(self.position))
+
+    def _hand_over(self, outputs: Sequence[Output]) -> None:
+        self._finish(self.position, None, outputs, self._head.next_index(self.position), handover=True)
+        self.stage, self.awaited = Stage.SETTLED, True
+
+    def _finish(
+        self, number: int, command_id: str | None, outputs: Sequence[Output], first: int = 0, handover: bool = False
+    ) -> None:
+        index = first
         for output in outputs:
             if isinstance(output, Post):
                 self._writes.append(Write(output.streams, b"%d-0" % output.number, output.body, number))
                 self._bytes += len(output.body)
                 continue
-            self._head, body = write_record(self._source, number, index, output, self._head)
+            self._head, body = write_record(self._source, number, index, output, self._head, handover)
             self._writes.append(Write(self._events, self._head.id, body, number))
             self._bytes += len(body)
             index += 1
             if type(output.event) is CommandRejected or type(output.event) is CommandUnreadable:
                 self._refusals.append(output.event)
-        self._length += index
+        self._length += index - first
         self.position = number
         if outputs:
             self.awaited = True

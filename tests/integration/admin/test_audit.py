@@ -9,7 +9,7 @@ import pytest
 from backstop import streams
 from backstop.contracts.envelope import write_command
 from backstop.rulebooks.rulebook import load_rulebook
-from backstop.runtime.records import GENESIS, Link
+from backstop.runtime.records import FORMAT, GENESIS, Link
 from backstop.runtime.snapshots import write_snapshot
 from backstop.topology import SERVICES
 from backstop_admin.audit.findings import Difference
@@ -230,7 +230,7 @@ def test_a_chain_rolled_back_with_its_progress_is_found_by_its_readers(house):
 
 
 def test_a_later_format_asks_for_an_upgrade(house):
-    edit(house, ALLOCATION, b'"format":1', b'"format":99')
+    edit(house, ALLOCATION, b'"format":%d' % FORMAT, b'"format":99')
     rehash(house, "allocation")
     assert "upgrade" in difference(house).problem
 
