@@ -10,8 +10,10 @@ def approver_of(increase: Cents, rules: CclfRules) -> Approver:
     return next(each for each in rules.approvers.value if each.up_to is None or increase <= each.up_to)
 
 
-def check_approval(increase: Cents, approved_by: ApprovalLevel | None, rules: CclfRules) -> None:
+def check_approval(
+    increase: Cents, approved_by: ApprovalLevel | None, rules: CclfRules, change: str = "an increase"
+) -> None:
     needed, levels = approver_of(increase, rules), [approver.level for approver in rules.approvers.value]
     if approved_by is None or levels.index(approved_by) < levels.index(needed.level):
         given = f"{approved_by} is too junior" if approved_by else "approved_by is missing"
-        raise Refusal(f"an increase of {usd(increase)} needs the approval of {needed.title} ({needed.level}): {given}")
+        raise Refusal(f"{change} of {usd(increase)} needs the approval of {needed.title} ({needed.level}): {given}")

@@ -2,10 +2,11 @@
 
 from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from backstop.contracts.fields import Money
-from backstop.money import Cents
+from backstop.money import Cents, round_half_up
 
 
 class Delivery(NamedTuple):
@@ -15,6 +16,7 @@ class Delivery(NamedTuple):
     security: str
     security_class: str
     amount: Money
+    face: Money | None = None
 
 
 class Loan(NamedTuple):
@@ -28,13 +30,22 @@ def total(deliveries: Iterable[Delivery]) -> Cents:
     return sum(delivery.amount for delivery in deliveries)
 
 
+def total_face(deliveries: Iterable[Delivery]) -> Cents:
+    return sum(delivery.face or 0 for delivery in deliveries)
+
+
+def face_of(part: Cents, whole: Cents, face: Cents | None) -> Cents | None:
+    """The face amount that goes with part of the cash."""
+    return None if face is None else round_half_up(Fraction(face * part, whole))
+
+
 def after_paying(cash: Cents, deliveries: Sequence[Delivery]) -> list[Delivery]:
     """What other liquid resources leave to be financed."""
     left = []
     for delivery in deliveries:
         paid = min(cash, delivery.amount)
         cash -= paid
-        left += _part(delivery, delivery.amount - paid)
+        left += _cut(delivery, paid)[1]
     return left
 
 
@@ -42,10 +53,11 @@ def finance_own(deliveries: Sequence[Delivery], room: Mapping[str, Cents]) -> tu
     """Each member's loans against its own deliveries, and the Remaining Financing Amount."""
     free, loans, remaining = dict(room), [], []
     for delivery in deliveries:
-        if lent := min(free.get(delivery.member, 0), delivery.amount):
-            free[delivery.member] -= lent
-            loans.append(Loan(delivery.member, delivery._replace(amount=lent)))
-        remaining += _part(delivery, delivery.amount - lent)
+        lent, rest = _cut(delivery, min(free.get(delivery.member, 0), delivery.amount))
+        if lent.amount:
+            free[delivery.member] -= lent.amount
+            loans.append(Loan(delivery.member, lent))
+        remaining += rest
     return loans, remaining
 
 
@@ -62,17 +74,20 @@ def finance_remaining(deliveries: Sequence[Delivery], room: Mapping[str, Cents])
     free, loans, short = dict(room), [], []
     lenders = deque(sorted((member for member in room if room[member]), key=lambda member: (-room[member], member)))
     for delivery in deliveries:
-        needed = delivery.amount
-        while needed and lenders:
-            lent = min(free[lenders[0]], needed)
-            loans.append(Loan(lenders[0], delivery._replace(amount=lent)))
-            needed -= lent
-            free[lenders[0]] -= lent
+        rest = [delivery]
+        while rest and lenders:
+            lent, rest = _cut(rest[0], min(free[lenders[0]], rest[0].amount))
+            loans.append(Loan(lenders[0], lent))
+            free[lenders[0]] -= lent.amount
             if not free[lenders[0]]:
                 lenders.popleft()
-        short += _part(delivery, needed)
+        short += rest
     return loans, short
 
 
-def _part(delivery: Delivery, amount: Cents) -> list[Delivery]:
-    return [delivery._replace(amount=amount)] if amount else []
+def _cut(delivery: Delivery, amount: Cents) -> tuple[Delivery, list[Delivery]]:
+    """So much of a delivery, and the rest if there is any. The rest takes the face that is left, so none is lost."""
+    part = delivery._replace(amount=amount, face=face_of(amount, delivery.amount, delivery.face))
+    face_left = None if delivery.face is None else delivery.face - (part.face or 0)
+    rest = delivery._replace(amount=delivery.amount - amount, face=face_left)
+    return part, [rest] if rest.amount else []

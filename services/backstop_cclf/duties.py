@@ -22,7 +22,8 @@ def duties(state: State) -> Iterator[Duty]:
     """Everything that is owed, whether or not it is late yet."""
     lenders = state.lenders(state.today)
     if state.in_effect is not None:
-        if all(pending.from_monitoring for pending in state.pending_sizings()):
+        last_day = state.calendar.on_or_after(state.next_reset)
+        if not any(pending.is_reset and pending.effective_on <= last_day for pending in state.pending_sizings()):
             yield Duty("reset", state.next_reset)
         yield Duty("assessment", add_months(state.assessed_on, state.rules.assessment_months.value))
     for name in lenders:
@@ -36,7 +37,7 @@ def duties(state: State) -> Iterator[Duty]:
 def _of_member(state: State, name: str, member: Member) -> Iterator[Duty]:
     attest_by = [member.attestation_demanded_by] if member.attestation_demanded_by else []
     if state.in_effect is not None:
-        start, rules = max(state.operative_since, member.since), state.rules
+        start, rules = max(state.operative_since, member.since, member.became_netting_on), state.rules
         attest_by.append(
             add_months(member.attested_on, rules.attestation_months.value) if member.attested_on else start
         )

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from backstop.contracts.events.cclf_financing import DirectMemberInstructed, Instruction
-from backstop_cclf.draws import Delivery, Loan
+from backstop_cclf.draws import Delivery, Loan, total, total_face
 
 Holding = tuple[str, str, str]
 
@@ -17,30 +17,36 @@ def instruct(
     short: Sequence[Delivery],
 ) -> Iterator[DirectMemberInstructed]:
     """A member delivers what it is paid for. It suppresses what nets against its own repo, or is not yet financed."""
-    financing = _sums(to_finance)
-    kept = _sums([*short, *(loan.delivery for loan in loans if loan.lender == loan.delivery.member)])
+    kept = _by_holding([*short, *(loan.delivery for loan in loans if loan.lender == loan.delivery.member)])
     securities: dict[str, list[Instruction]] = {}
+    for holding, deliveries in _by_holding(owed).items():
+        securities.setdefault(deliveries[0].member, []).append(_instruction(deliveries, kept.get(holding, [])))
     amounts: Counter[str] = Counter()
-    for holding, amount in _sums(owed).items():
-        member, security, security_class = holding
-        amounts[member] += financing[holding]
-        securities.setdefault(member, []).append(
-            Instruction(
-                security=security,
-                security_class=security_class,
-                amount=amount,
-                deliver=amount - kept[holding],
-                suppress=kept[holding],
-            )
-        )
+    for delivery in to_finance:
+        amounts[delivery.member] += delivery.amount
     for member in sorted(securities):
         yield DirectMemberInstructed(
             event=event, member=member, financing_amount=amounts[member], securities=securities[member]
         )
 
 
-def _sums(deliveries: Iterable[Delivery]) -> Counter[Holding]:
-    sums: Counter[Holding] = Counter()
+def _instruction(owed: Sequence[Delivery], kept: Sequence[Delivery]) -> Instruction:
+    face, face_kept = total_face(owed), total_face(kept)
+    faces = {"face_amount": face, "deliver_face": face - face_kept, "suppress_face": face_kept}
+    return Instruction(
+        security=owed[0].security,
+        security_class=owed[0].security_class,
+        amount=total(owed),
+        deliver=total(owed) - total(kept),
+        suppress=total(kept),
+        **({} if owed[0].face is None else faces),
+    )
+
+
+def _by_holding(deliveries: Iterable[Delivery]) -> dict[tuple[Holding, bool], list[Delivery]]:
+    """Deliveries with a face amount are kept apart from those with none, since the two have no sum."""
+    holdings: dict[tuple[Holding, bool], list[Delivery]] = {}
     for delivery in deliveries:
-        sums[delivery.member, delivery.security, delivery.security_class] += delivery.amount
-    return sums
+        holding = delivery.member, delivery.security, delivery.security_class
+        holdings.setdefault((holding, delivery.face is None), []).append(delivery)
+    return holdings

@@ -3,8 +3,15 @@
 from collections.abc import Iterable, Iterator
 
 from backstop.contracts.base import Command, Event
-from backstop.contracts.events.membership import LossEventDeclared, MemberAdmitted, MembershipEndChanged
+from backstop.contracts.events.membership import (
+    LossEventDeclared,
+    LossEventRescinded,
+    MemberAdmitted,
+    MemberAmended,
+    MembershipEndChanged,
+)
 from backstop.service import refuse_strangers
+from backstop_cclf.monitoring import monitor_history
 from backstop_cclf.state import State
 
 
@@ -19,7 +26,16 @@ def remember_member(state: State, event: MemberAdmitted | MembershipEndChanged) 
         yield event
 
 
-def remember_loss_event(state: State, event: LossEventDeclared) -> Iterator[Event]:
+def amend_member(state: State, event: MemberAmended) -> Iterator[Event]:
+    """In another family, its recorded needs add to other members'."""
+    if state.rulebook.cclf and event.division == state.rules.division:
+        moved = state.members[event.member].family != event.family
+        yield event
+        if moved:
+            yield from monitor_history(state, event.member)
+
+
+def remember_loss_event(state: State, event: LossEventDeclared | LossEventRescinded) -> Iterator[Event]:
     if state.rulebook.cclf:
         yield event
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from typing import NamedTuple, Self
+from unicodedata import normalize
 
 from backstop.calendar import ONE_DAY, add_months
 from backstop.contracts.commands.cclf import ObligationRow
@@ -40,6 +41,11 @@ Families = Mapping[str, Family]
 
 def family_of(member: str, family: str | None) -> Family:
     return Family(family or member, family is not None)
+
+
+def bare(name: str) -> str:
+    """A name without its case and spacing. Two that differ only in those are likely one, typed twice."""
+    return "".join(normalize("NFKC", name).casefold().split())
 
 
 def look_back(history: History, start: date, end: date) -> History:

@@ -5,16 +5,17 @@ from datetime import date
 from typing import NamedTuple
 
 from backstop.money import Cents
+from backstop_cclf.book import Repo
 from backstop_cclf.capping import capped
 from backstop_cclf.components import regular_parts, sides, tier_parts
 from backstop_cclf.draws import total
 from backstop_cclf.duties import Duty, duties, is_late
-from backstop_cclf.needs import Families, History, Obligations, family_of, start_of_months_to
+from backstop_cclf.needs import Families, History, Obligations, bare, family_of, start_of_months_to
 from backstop_cclf.reports import commitment
 from backstop_cclf.repurchases import price_differential
 from backstop_cclf.sizing import size
 from backstop_cclf.stability import stability
-from backstop_cclf.state import Repo, State
+from backstop_cclf.state import State
 from backstop_cclf.terminations import running
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "Obligations",
     "Repo",
     "State",
+    "bare",
     "capped",
     "commitment",
     "differential_to_date",
@@ -54,9 +56,10 @@ class EventTotals(NamedTuple):
 
 def event_totals(state: State) -> Iterator[EventTotals]:
     for name, event in state.events.items():
-        repos = [repo for repo in state.repos.values() if repo.terms.event == name]
-        drawn, still_open = sum(repo.terms.amount for repo in repos), sum(repo.outstanding for repo in repos)
-        figures = event.from_resources, drawn, still_open, total(event.unfinanced)
+        repos = [state.repos[transaction] for draw in event.draws for transaction in draw.transactions]
+        drawn = sum(repo.terms.amount for repo in repos if not repo.terms.reinstates)
+        still_open = sum(repo.outstanding for repo in repos)
+        figures = event.from_resources, drawn, still_open, total(state.financeable(event.unfinanced))
         yield EventTotals(name, state.defaulters[name], event.declared_on, *figures)
 
 

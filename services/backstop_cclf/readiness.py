@@ -38,9 +38,12 @@ def record_due_diligence(state: State, command: commands.RecordDueDiligence) -> 
 
 def schedule_test(state: State, command: commands.ScheduleTest) -> Iterator[Event]:
     members = _lenders(state, command.members)
-    if command.test in state.tests:
-        raise Refusal(f"there is already a test {command.test}: choose another id")
-    _check_not_past(state, command.held_on)
+    if command.test in state.tests and not command.correction:
+        raise Refusal(f"there is already a test {command.test}: choose another id, or send it as a correction")
+    if command.test not in state.tests:
+        if command.correction:
+            raise Refusal(f"there is no test {command.test} to correct")
+        _check_not_past(state, command.held_on)
     yield events.OperationalTestScheduled(test=command.test, held_on=command.held_on, members=members)
 
 
@@ -58,11 +61,11 @@ def record_participation(state: State, command: commands.RecordTestParticipation
 def _lenders(state: State, named: list[str] | None) -> list[str]:
     """Those named, or everyone. A sizing that is still to take effect will do, so that members can be ready for it."""
     check_members(state, named or ())
-    if not state.sizings:
+    if state.in_effect is None and not state.pending_sizings():
         raise Refusal("no CCLF sizing is in effect or has been announced: send cclf.size first")
     lenders = state.lenders(state.today)
     if others := sorted(set(named or ()) - set(lenders)):
-        raise Refusal(f"only current Tier One members in good standing fund the CCLF, and not {some_of(others)}")
+        raise Refusal(f"only current Netting Members in good standing fund the CCLF, and not {some_of(others)}")
     return sorted(set(named)) if named else lenders
 
 

@@ -10,13 +10,15 @@ from backstop.contracts.commands.cclf_financing import RecordLiquidatingTrade, R
 from backstop.contracts.events.cclf_financing import Repurchased, RepurchaseNoticed
 from backstop.money import Cents, round_half_up, usd
 from backstop.service import Refusal
+from backstop_cclf.book import Repo
+from backstop_cclf.draws import face_of
 from backstop_cclf.financing import declared_event
-from backstop_cclf.state import Repo, State
+from backstop_cclf.state import State
 
 
 def price_differential(state: State, repo: Repo, purchase_price: Cents, day: date) -> Cents:
     """The Pricing Rate on a Purchase Price, for the actual days from the Purchase Date up to a day."""
-    years = Fraction((day - repo.opened_on).days, state.rules.days_in_year.value)
+    years = Fraction(max((day - repo.opened_on).days, 0), state.rules.days_in_year.value)
     return round_half_up(purchase_price * Fraction(repo.terms.pricing_rate) * years)
 
 
@@ -25,10 +27,14 @@ def naming(repo: Repo) -> dict[str, Any]:
     return {"transaction": repo.terms.transaction, "member": repo.terms.member, "security": repo.terms.security}
 
 
-def open_repo(state: State, transaction: str) -> Repo:
+def known_repo(state: State, transaction: str) -> Repo:
     if transaction not in state.repos:
         raise Refusal(f"there is no CCLF Transaction {transaction}")
-    if not state.repos[transaction].outstanding:
+    return state.repos[transaction]
+
+
+def open_repo(state: State, transaction: str) -> Repo:
+    if not known_repo(state, transaction).outstanding:
         raise Refusal(f"{transaction} has ended, and nothing is open")
     return state.repos[transaction]
 
@@ -44,16 +50,23 @@ def liquidate(state: State, command: RecordLiquidatingTrade) -> Iterator[Event]:
     subject = f"{command.security} under {command.event}, with holders that have not defaulted"
     unsold = _amount(command.amount, sum(repo.uncalled for repo in repos), subject)
     day = _repurchase_date(state, command.settles_on)
-    for repo in repos:
+    sold = []
+    # A reinstated repo has a late number and an early Purchase Date.
+    for repo in sorted(repos, key=lambda repo: repo.opened_on):
         if amount := min(repo.uncalled, unsold):
+            _check_in_term(state, repo, day)
             unsold -= amount
-            yield _notice(state, repo, amount, day, liquidating_trade=True)
+            sold.append((repo, amount))
+    for repo, amount in sold:
+        yield _notice(state, repo, amount, day, liquidating_trade=True)
 
 
 def repurchase(state: State, command: Repurchase) -> Iterator[Event]:
     repo = open_repo(state, command.transaction)
     amount = _amount(command.amount, repo.uncalled, command.transaction)
-    yield _notice(state, repo, amount, _repurchase_date(state, command.settles_on), liquidating_trade=False)
+    day = _repurchase_date(state, command.settles_on)
+    _check_in_term(state, repo, day)
+    yield _notice(state, repo, amount, day, liquidating_trade=False)
 
 
 def settle_repurchases(state: State, cause: object) -> Iterator[Event]:
@@ -62,9 +75,12 @@ def settle_repurchases(state: State, cause: object) -> Iterator[Event]:
         return
     for due in [due for due in state.repurchases_due if due.repurchase_date <= state.today]:
         repo = state.repos[due.transaction]
+        if state.today < repo.opened_on:
+            continue
         yield Repurchased(
             **naming(repo),
             amount=due.amount,
+            face_amount=due.face_amount,
             number=due.number,
             days=(state.today - repo.opened_on).days,
             price_differential=price_differential(state, repo, due.amount, state.today),
@@ -74,7 +90,10 @@ def settle_repurchases(state: State, cause: object) -> Iterator[Event]:
 
 def _amount(asked: Cents | None, uncalled: Cents, subject: str) -> Cents:
     if not uncalled:
-        raise Refusal(f"nothing is open and not already being repurchased in {subject}")
+        raise Refusal(
+            f"nothing is open and not already being repurchased in {subject}. "
+            "A repurchase that has not settled can be cancelled with cclf.cancel_repurchase"
+        )
     if asked is not None and asked > uncalled:
         raise Refusal(
             f"{usd(asked)} is more than the {usd(uncalled)} that is open and not already being repurchased in {subject}"
@@ -92,10 +111,28 @@ def _repurchase_date(state: State, asked: date | None) -> date:
     return asked
 
 
+def _check_in_term(state: State, repo: Repo, day: date) -> None:
+    """Clause (G) gives no day after the termination date. From then the price is overdue, and can only be paid now."""
+    ends_on, soonest = repo.terms.termination_date, state.calendar.on_or_after(state.today)
+    if day > max(ends_on, soonest):
+        way_out = "choose a day up to then" if soonest <= ends_on else f"repay it on {soonest}, or close it out"
+        raise Refusal(f"{day} is after the termination date of {repo.terms.transaction}, {ends_on}: {way_out}")
+    if day < repo.opened_on:
+        raise Refusal(f"{day} is before the Purchase Date of {repo.terms.transaction}, {repo.opened_on}")
+
+
+def _uncalled_face(state: State, repo: Repo) -> Cents | None:
+    if repo.face is None:
+        return None
+    called = (due.face_amount or 0 for due in state.repurchases_due if due.transaction == repo.terms.transaction)
+    return repo.face - sum(called)
+
+
 def _notice(state: State, repo: Repo, amount: Cents, day: date, *, liquidating_trade: bool) -> RepurchaseNoticed:
     return RepurchaseNoticed(
         **naming(repo),
         amount=amount,
+        face_amount=face_of(amount, repo.uncalled, _uncalled_face(state, repo)),
         number=state.repurchases_noticed + 1,
         liquidating_trade=liquidating_trade,
         repurchase_date=day,

@@ -19,6 +19,12 @@ def liquidity_buffer(cover_1: Cents, parameters: Parameters) -> Cents:
     return max(round_half_up(cover_1 * Fraction(parameters.liquidity_percentage)), parameters.minimum_buffer)
 
 
+def beyond_the_formula(sizing: Sizing, rules: CclfRules) -> Cents:
+    """The part of the Aggregate Total Amount that no filed parameter gives."""
+    highest = sizing.parameters.model_copy(update={"liquidity_percentage": rules.liquidity_percentage.value.most})
+    return sizing.by_decision + max(sizing.buffer - liquidity_buffer(sizing.cover_1.amount, highest), 0)
+
+
 def regular_weights(
     receives: Mapping[str, Cents], delivers: Mapping[str, Cents], receive_factor: Fraction
 ) -> dict[str, Fraction]:
@@ -40,10 +46,16 @@ def size(history: History, families: Families, lenders: Iterable[str], study: St
     if (peak := cover_1(days, families)) is None:
         raise Refusal(f"the look-back is empty: no obligations are recorded from {start} to {end}")
     buffer = liquidity_buffer(peak.amount, parameters)
-    if (supplemental := peak.amount + buffer - parameters.aggregate_regular) < 0:
+    total = study.aggregate_total or peak.amount + buffer
+    if (by_decision := total - peak.amount - buffer) < 0:
+        raise Refusal(
+            f"aggregate_total {usd(total)} is less than the {usd(peak.amount + buffer)} of Cover 1 and its buffer: "
+            "a decision can only add to them"
+        )
+    if (supplemental := total - parameters.aggregate_regular) < 0:
         raise Refusal(
             f"aggregate_regular {usd(parameters.aggregate_regular)} is more than "
-            f"the Aggregate Total Amount of {usd(peak.amount + buffer)}"
+            f"the Aggregate Total Amount of {usd(total)}"
         )
     own = {member: [day[member] for day in days.values() if member in day] for member in sorted(lenders)}
     liquidity_tiers, shares = _share(own, supplemental, parameters)
@@ -55,6 +67,7 @@ def size(history: History, families: Families, lenders: Iterable[str], study: St
         buffer=buffer,
         tiers=liquidity_tiers,
         shares=shares,
+        by_decision=by_decision,
     )
     if sum(share.total for share in shares.values()) != sizing.aggregate_total:
         raise ArithmeticError("the Individual Total Amounts do not add up to the Aggregate Total Amount")

@@ -1,18 +1,21 @@
 """What cclf knows."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
-from decimal import Decimal
 from typing import Literal
 
 from backstop.contracts.events.cclf import FacilitySized, Sizing
-from backstop.contracts.events.cclf_financing import RepurchaseNoticed, TransactionOpened
+from backstop.contracts.events.cclf_financing import RepurchaseNoticed
 from backstop.contracts.events.cclf_readiness import DutyLapsed
 from backstop.money import Cents
 from backstop.rulebooks.cclf import CclfRules
 from backstop.service import HouseState, Refusal
+from backstop_cclf.book import CclfEvent, Repo
 from backstop_cclf.draws import Delivery
 from backstop_cclf.needs import Families, History, family_of
+
+BETWEEN_RESETS = ("daily_monitoring", "correction")
 
 
 @dataclass
@@ -27,10 +30,12 @@ class Member:
     attestation_demanded_by: date | None = None
     reviewed_on: date | None = None
     review_satisfactory: bool = True
+    netting: bool = True
+    became_netting_on: date = date.min
 
     def lends_on(self, day: date) -> bool:
         belongs = self.since <= day and (self.ends_on is None or day < self.ends_on)
-        return belongs and self.tier == 1 and not self.defaulted
+        return belongs and self.netting and not self.defaulted
 
 
 @dataclass
@@ -38,38 +43,16 @@ class IssuedSizing:
     sized: FacilitySized
     issued_on: date
     effective_on: date
-    status: Literal["pending", "in effect", "replaced", "superseded"] = "pending"
+    status: Literal["pending", "in effect", "replaced", "superseded", "cancelled"] = "pending"
 
     @property
     def from_monitoring(self) -> bool:
         return self.sized.basis == "daily_monitoring"
 
-
-@dataclass
-class CclfEvent:
-    declared_on: date
-    pricing_rate: Decimal = Decimal(0)
-    from_resources: Cents = 0
-    unfinanced: list[Delivery] = field(default_factory=list)
-
-
-@dataclass
-class Repo:
-    """A CCLF Transaction. `called` is the part of what is outstanding whose repurchase has been noticed."""
-
-    terms: TransactionOpened
-    opened_on: date
-    outstanding: Cents
-    called: Cents = 0
-    differential_paid: Cents = 0
-    warned: bool = False
-    expired: bool = False
-    holder_defaulted: bool = False
-    closed_out: bool = False
-
     @property
-    def uncalled(self) -> Cents:
-        return self.outstanding - self.called
+    def is_reset(self) -> bool:
+        """Whether it begins a Reset Period."""
+        return self.sized.basis not in BETWEEN_RESETS
 
 
 @dataclass
@@ -101,6 +84,11 @@ class State(HouseState):
     tests: dict[str, OperationalTest] = field(default_factory=dict)
     lapses: list[DutyLapsed] = field(default_factory=list)
 
+    last_reset: date = date.min
+    reset_months: int | None = None
+    # The lost commitments that operations have been told of, under the sizing in effect.
+    reported_lost: dict[str, Cents] = field(default_factory=dict)
+
     @property
     def rules(self) -> CclfRules:
         if self.rulebook.cclf is None:
@@ -129,6 +117,19 @@ class State(HouseState):
         """What a member can still be made to lend, after the repos of all CCLF Events (GSD Rule 22A §2a(b)(i)(F))."""
         member, share = self.members[name], self.sizing.shares.get(name)
         return max(share.total - member.financed, 0) if share and member.lends_on(self.today) else 0
+
+    def callable_total(self) -> Cents:
+        """What all members together can still be made to lend."""
+        return sum(map(self.room, self.sizing.shares))
+
+    def lost(self, sizing: Sizing, day: date) -> dict[str, Cents]:
+        """The amounts of those who share a sizing and do not lend on a day."""
+        shares = sizing.shares.items()
+        return {name: share.total for name, share in shares if share.total and not self.members[name].lends_on(day)}
+
+    def financeable(self, deliveries: Iterable[Delivery]) -> list[Delivery]:
+        """Only a non-defaulting member is a Direct Affected Member (SR-FICC-2017-002, Item 3(a), Part B.2)."""
+        return [delivery for delivery in deliveries if not self.members[delivery.member].defaulted]
 
     def open_repos(self) -> list[Repo]:
         return [repo for repo in self.repos.values() if repo.outstanding]

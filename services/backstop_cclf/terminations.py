@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from datetime import date
 
+from backstop.calendar import ONE_DAY
 from backstop.contracts.base import Event
 from backstop.contracts.commands.cclf_financing import CloseOut
 from backstop.contracts.events.cclf_financing import (
@@ -14,8 +16,9 @@ from backstop.contracts.events.cclf_financing import (
 from backstop.contracts.events.house import DayBegan, DayEnded
 from backstop.contracts.events.membership import LossEventDeclared
 from backstop.service import Refusal
+from backstop_cclf.book import Repo
 from backstop_cclf.repurchases import naming, open_repo, price_differential
-from backstop_cclf.state import Repo, State
+from backstop_cclf.state import State
 
 
 def warn(state: State, began: DayBegan) -> Iterator[Event]:
@@ -32,13 +35,22 @@ def warn(state: State, began: DayBegan) -> Iterator[Event]:
 
 def expire(state: State, ended: DayEnded) -> Iterator[Event]:
     """The member is still out of its cash, so an expired repo goes on counting against its limit."""
+    return _expire_through(state, ended.date)
+
+
+def expire_overdue(state: State, cause: object) -> Iterator[Event]:
+    """A correction can leave a repo running past its termination date."""
+    return _expire_through(state, state.today - ONE_DAY)
+
+
+def _expire_through(state: State, day: date) -> Iterator[Event]:
     for repo in running(state):
-        if repo.terms.termination_date <= ended.date:
+        if repo.terms.termination_date <= day:
             yield TransactionExpired(
                 **naming(repo),
                 amount=repo.outstanding,
                 termination_date=repo.terms.termination_date,
-                price_differential=price_differential(state, repo, repo.outstanding, ended.date),
+                price_differential=price_differential(state, repo, repo.outstanding, day),
             )
 
 

@@ -3,10 +3,15 @@
 from copy import deepcopy
 from decimal import Decimal
 
+from backstop.runtime.decider import Decider
+from backstop.service import Post
+from backstop_cclf.service import service as cclf
+from backstop_notifications.service import service as notifications
 from tests.support.house import House
 
 FIRST_HALF = {"look_back_start": "2017-01-01", "look_back_end": "2017-06-30"}
 SECOND_HALF = {"look_back_start": "2016-07-01", "look_back_end": "2016-12-31"}
+CHAIR = {"approved_by": "board_risk_committee_chair"}
 CERTIFICATIONS = [
     "rules_understood",
     "amount_in_liquidity_plan",
@@ -25,8 +30,9 @@ def row(member, receive, deliver=None, date="2016-09-12", funds_only=0):
     return {"member": member, "date": str(date)} | {name: bn(amount) for name, amount in figures.items()}
 
 
-def delivery(member, amount, security="T1", security_class="treasury"):
-    return {"member": member, "amount": bn(amount), "security": security, "security_class": security_class}
+def delivery(member, amount, security="T1", security_class="treasury", face=None):
+    owed = {"member": member, "amount": bn(amount), "security": security, "security_class": security_class}
+    return owed if face is None else owed | {"face_amount": bn(face)}
 
 
 class Facility(House):
@@ -49,6 +55,16 @@ class Facility(House):
 
     def declare(self, event, *deliveries, rate="0.018"):
         return self.send("cclf.declare_event", event=event, pricing_rate=rate, obligations=list(deliveries))
+
+    def hand(self, event):
+        """Give cclf an event of membership's, and notifications what cclf makes of it."""
+        decided, told = [], []
+        Decider(cclf, self.state("cclf")).decide(event, type(event), decided)
+        for _, own in decided:
+            if own.publisher == "cclf":
+                Decider(notifications, self.state("notifications")).decide(own, type(own), told)
+        self.lines += [post.body for post in told if isinstance(post, Post)]
+        return self
 
     def attest(self, member):
         officers = ["Treasurer", "Chief Risk Officer"]

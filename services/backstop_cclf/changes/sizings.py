@@ -23,6 +23,16 @@ def _sized(state: State, event: sizing.FacilitySized) -> None:
 
 
 @evolve
+def _cancelled(state: State, event: sizing.SizingCancelled) -> None:
+    state.sizings[event.number].status = "cancelled"
+
+
+@evolve
+def _reset_period_changed(state: State, event: sizing.ResetPeriodChanged) -> None:
+    state.reset_months, state.next_reset = event.months, event.next_reset
+
+
+@evolve
 def _postponed(state: State, event: sizing.SizingPostponed) -> None:
     state.sizings[event.number].effective_on = event.effective_on
 
@@ -33,8 +43,16 @@ def _took_effect(state: State, event: sizing.SizingTookEffect) -> None:
         state.operative_since = state.assessed_on = state.today
     else:
         state.sizings[state.in_effect].status = "replaced"
-    state.sizings[event.number].status = "in effect"
-    state.in_effect, state.next_reset = event.number, event.next_reset
+    issued = state.sizings[event.number]
+    issued.status = "in effect"
+    state.in_effect, state.next_reset, state.reported_lost = event.number, event.next_reset, {}
+    if issued.is_reset:
+        state.last_reset = issued.effective_on
+
+
+@evolve
+def _commitments_changed(state: State, event: sizing.CommitmentsChanged) -> None:
+    state.reported_lost = dict(event.lost)
 
 
 @evolve

@@ -52,6 +52,7 @@ def size_history(
     halved_tiers: Annotated[list[str] | None, _option("N", "A tier to cut in two. Repeat it for more.")] = None,
     as_json: Json = False,
     reading: Reading = AS_MARKED,
+    aggregate_total: Annotated[str | None, _option("AMOUNT", "A total decided on, above the formula's.")] = None,
 ) -> None:
     """Size the CCLF from a history: the filing's Table 1, a member's Table 2, and what capping its need would save."""
     rules, caps = load_rulebook("ficc").cclf, [amount_flag("--cap", text) for text in cap or ()]
@@ -65,6 +66,7 @@ def size_history(
         receive_scaling_factor=receive_scaling_factor,
         aggregate_regular=aggregate_regular,
         halved_tiers=halved_tiers,
+        aggregate_total=aggregate_total,
     )
     if member is not None and member not in families:
         raise Unusable(f"--member: {file} has no rows for {member}: it has {some_of(sorted(families))}")

@@ -7,14 +7,15 @@ from backstop.contracts.base import Notice
 from backstop.contracts.events import cclf as events
 from backstop.contracts.notices import cclf as notices
 from backstop.money import usd
-from backstop.service import HouseState
+from backstop.service import HouseState, some_of
 from backstop_notifications.issuing import Told, told
-from backstop_notifications.wording import cclf_financing, cclf_readiness
+from backstop_notifications.wording import cclf_corrections, cclf_financing, cclf_readiness
 
 
 def sized(house: HouseState, event: events.FacilitySized) -> Iterator[Notice]:
     sizing, corporation = event.sizing, house.rulebook.corporation
     replaces = " It replaces what was announced and has not taken effect." if event.supersedes else ""
+    replaces += _because(event.reason)
     yield notices.CclfSizedNotice(
         **_figures(sizing, event.stability),
         **event.model_dump(include={"basis", "effective_on", "approved_by", "supersedes"}),
@@ -29,14 +30,14 @@ def sized(house: HouseState, event: events.FacilitySized) -> Iterator[Notice]:
         yield notices.CclfNoTierReachedNotice(
             sizing=event.number, aggregate_supplemental=sizing.aggregate_supplemental, text=text
         )
-    if event.basis == "daily_monitoring" and event.previous_total is not None:
+    if event.needs_notice and event.previous_total is not None:
         yield notices.CclfIncreaseNotice(
             sizing=event.number,
             previous_total=event.previous_total,
             aggregate_total=sizing.aggregate_total,
             effective_on=event.effective_on,
-            text=f"Important Notice: {corporation} is increasing the CCLF from {usd(event.previous_total)} to "
-            f"{usd(sizing.aggregate_total)} on {event.effective_on}. Each member is told its own amount separately.",
+            text=f"Important Notice: {corporation} is {_change(event.previous_total, event)} on {event.effective_on}. "
+            f"Each member is told its own amount separately.{_because(event.reason)}",
         )
     for member, share in sizing.shares.items():
         yield notices.CclfAmountsNotice(
@@ -83,25 +84,57 @@ def took_effect(house: HouseState, event: events.SizingTookEffect) -> Iterator[N
     )
 
 
+def cancelled(house: HouseState, event: events.SizingCancelled) -> Iterator[Notice]:
+    text = f"The CCLF amounts announced for {event.effective_on} will not take effect.{_because(event.reason)}"
+    yield notices.CclfSizingCancelledNotice(**event.model_dump(exclude={"number"}), sizing=event.number, text=text)
+
+
+def reset_period_changed(house: HouseState, event: events.ResetPeriodChanged) -> Iterator[Notice]:
+    text = (
+        f"Important Notice: {house.rulebook.corporation} is changing the CCLF's Reset Period to {event.months} "
+        f"month{'s' * (event.months > 1)}. The next reset is on {event.next_reset}.{_because(event.reason)}"
+    )
+    yield notices.CclfResetPeriodNotice(**dict(event), text=text)
+
+
 def exceeded(house: HouseState, event: events.FacilityExceeded) -> Iterator[Notice]:
-    need, excess = event.need, event.need.amount - event.aggregate_total
+    need, total = event.need, event.aggregate_total
+    limit = total if event.callable_total is None else event.callable_total
+    passed = f"the CCLF of {usd(total)}"
+    if limit != total:
+        passed = f"the {usd(limit)} that can be called of {passed},"
     yield notices.CclfFacilityExceededNotice(
         family=need.family,
         day=need.day,
         need=need.amount,
-        aggregate_total=event.aggregate_total,
-        excess=excess,
-        text=f"The Liquidity Need of {need.family} on {need.day}, {usd(need.amount)}, passes the CCLF of "
-        f"{usd(event.aggregate_total)} by {usd(excess)}. To increase it, send cclf.size on the basis daily_monitoring.",
+        aggregate_total=total,
+        callable_total=limit,
+        excess=need.amount - limit,
+        text=f"The Liquidity Need of {need.family} on {need.day}, {usd(need.amount)}, passes {passed} by "
+        f"{usd(need.amount - limit)}. To increase it, send cclf.size on the basis daily_monitoring.",
     )
+
+
+def commitments_changed(house: HouseState, event: events.CommitmentsChanged) -> Iterator[Notice]:
+    text = f"Of the CCLF of {usd(event.aggregate_total)}, {usd(event.callable_total)} can be called. "
+    if event.lost:
+        text += (
+            f"It has lost {usd(sum(event.lost.values()))}, as {some_of(list(event.lost))} can no longer be made to "
+            "lend. To share it among the rest, send cclf.size on the basis daily_monitoring."
+        )
+    else:
+        text += "Every member that shares it lends again."
+    yield notices.CclfCommitmentsChangedNotice(**dict(event), text=text)
 
 
 def funding_reported(house: HouseState, event: events.FundingReported) -> Iterator[Notice]:
     requirement = "not yet known" if event.liquidity_requirement is None else usd(event.liquidity_requirement)
+    callable_total = event.callable_total
+    impaired = "" if callable_total == event.aggregate_total else f", of which {usd(callable_total)} can be called"
     facility = (
         f"The CCLF is {usd(event.aggregate_total)} ({usd(event.aggregate_regular)} regular and "
-        f"{usd(event.aggregate_supplemental)} supplemental). {house.rulebook.corporation}'s liquidity requirement "
-        f"for {event.requirement_day} is {requirement}. This report is for information only."
+        f"{usd(event.aggregate_supplemental)} supplemental){impaired}. {house.rulebook.corporation}'s liquidity "
+        f"requirement for {event.requirement_day} is {requirement}. This report is for information only."
     )
     aggregates = event.model_dump(exclude={"members", "aggregate_total"})
     for member, own in event.members.items():
@@ -110,8 +143,22 @@ def funding_reported(house: HouseState, event: events.FundingReported) -> Iterat
             **aggregates,
             financed=own.financed,
             available=own.available,
+            callable_total=callable_total,
             text=f"{member}'s Individual Total Amount is {_sum(own)}, with {usd(own.available)} undrawn. {facility}",
         )
+
+
+def _change(previous_total: int, event: events.FacilitySized) -> str:
+    total = event.sizing.aggregate_total
+    if total != previous_total:
+        verb = "increasing" if total > previous_total else "changing"
+        return f"{verb} the CCLF from {usd(previous_total)} to {usd(total)}"
+    lost = f", to replace {usd(event.lost)} that can no longer be called," if event.lost else ""
+    return f"sharing the CCLF of {usd(total)} again{lost}"
+
+
+def _because(reason: str | None) -> str:
+    return f" The reason: {reason}" if reason else ""
 
 
 def _amounts(member: str, own: events.Share | events.Commitment, aggregate_total: int) -> dict[str, Any]:
@@ -138,9 +185,10 @@ def _figures(sizing: events.Sizing, stability: events.Stability) -> dict[str, An
 
 def _working(sizing: events.Sizing) -> str:
     peak = sizing.cover_1
+    decided = f", with {usd(sizing.by_decision)} more by decision," if sizing.by_decision else ""
     return (
         f"From {sizing.look_back_start} to {sizing.look_back_end}, Cover 1 is {usd(peak.amount)}, the need of "
-        f"{peak.family} on {peak.day}. A buffer of {usd(sizing.buffer)} makes {usd(sizing.aggregate_total)}."
+        f"{peak.family} on {peak.day}. A buffer of {usd(sizing.buffer)}{decided} makes {usd(sizing.aggregate_total)}."
     )
 
 
@@ -149,9 +197,13 @@ RULES: list[Told] = [
     told(events.EstimatesIssued, estimated),
     told(events.FacilityAssessed, assessed),
     told(events.SizingPostponed, postponed),
+    told(events.SizingCancelled, cancelled),
+    told(events.ResetPeriodChanged, reset_period_changed),
+    told(events.CommitmentsChanged, commitments_changed),
     told(events.SizingTookEffect, took_effect),
     told(events.FacilityExceeded, exceeded),
     told(events.FundingReported, funding_reported),
     *cclf_financing.RULES,
+    *cclf_corrections.RULES,
     *cclf_readiness.RULES,
 ]

@@ -26,8 +26,8 @@ def resources_applied(house: HouseState, event: events.LiquidResourcesApplied) -
 def instructed(house: HouseState, event: events.DirectMemberInstructed) -> Iterator[Notice]:
     text = f"{event.member}'s Financing Amount for {event.event} is {usd(event.financing_amount)}."
     for each in event.securities:
-        steps = {"deliver": each.deliver, "suppress": each.suppress}
-        orders = " and ".join(f"{step} {usd(amount)}" for step, amount in steps.items() if amount)
+        steps = ("deliver", each.deliver, each.deliver_face), ("suppress", each.suppress, each.suppress_face)
+        orders = " and ".join(f"{step} {usd(amount)}{_face(face)}" for step, amount, face in steps if amount)
         text += f" Of {each.security} ({each.security_class}), {orders}."
     yield notices.CclfFinancingAmountNotice(
         event=event.event, member=event.member, amount=event.financing_amount, securities=event.securities, text=text
@@ -47,11 +47,31 @@ def advised(house: HouseState, event: events.RemainingFinancingAdvised) -> Itera
 
 def opened(house: HouseState, event: events.TransactionOpened) -> Iterator[Notice]:
     text = (
-        f"In {event.transaction}, {event.member} buys {usd(event.amount)} of {event.security} from "
-        f"{house.rulebook.corporation} under the CCLF MRA, at a Pricing Rate of {event.pricing_rate:%}. "
-        f"Its termination date is {event.termination_date}."
+        f"In {event.transaction}, {event.member} buys {usd(event.amount)} of {event.security}"
+        f"{_face(event.face_amount)} from {house.rulebook.corporation} under the CCLF MRA, at a Pricing Rate of "
+        f"{event.pricing_rate:%}. Its termination date is {event.termination_date}."
     )
+    if event.purchase_date not in (None, house.today):
+        text += f" Its Purchase Date is {event.purchase_date}."
+    if event.reinstates:
+        text += f" It resumes that much of {event.reinstates}, and is no new purchase."
     yield notices.CclfTransactionOpenedNotice(**dict(event), text=text)
+
+
+def postponed(house: HouseState, event: events.PurchasePostponed) -> Iterator[Notice]:
+    text = (
+        f"The calendar has changed, so the Purchase Date of {event.transaction} is now {event.purchase_date}, "
+        f"and its termination date {event.termination_date}."
+    )
+    yield notices.CclfPurchasePostponedNotice(**dict(event), text=text)
+
+
+def set_aside(house: HouseState, event: events.DeliveriesSetAside) -> Iterator[Notice]:
+    text = (
+        f"{event.member} has defaulted, so the CCLF will not finance the {usd(event.amount)} of its deliveries "
+        f"that {event.event} still lacked."
+    )
+    yield notices.CclfDeliveriesSetAsideNotice(**dict(event), text=text)
 
 
 def shortfall(house: HouseState, event: events.ShortfallFound) -> Iterator[Notice]:
@@ -67,7 +87,8 @@ def repurchase_due(house: HouseState, event: events.RepurchaseNoticed) -> Iterat
     price = event.amount + event.price_differential
     text = (
         f"{house.rulebook.corporation} has {cause}, and terminates {usd(event.amount)} of {event.transaction}. "
-        f"{event.member} is to deliver that much of {event.security} on {event.repurchase_date}, against {usd(price)}."
+        f"{event.member} is to deliver that much of {event.security}{_face(event.face_amount)} on "
+        f"{event.repurchase_date}, against {usd(price)}."
     )
     yield notices.CclfRepurchaseDueNotice(**event.model_dump(exclude={"number"}), repurchase_price=price, text=text)
 
@@ -78,6 +99,8 @@ def repurchased(house: HouseState, event: events.Repurchased) -> Iterator[Notice
         f"{house.rulebook.corporation} has repurchased {usd(event.amount)} of {event.transaction} from {event.member} "
         f"for {usd(price)}, of which {usd(event.price_differential)} is the Price Differential. "
     ) + (f"{usd(event.outstanding)} stays open." if event.outstanding else "The transaction has ended.")
+    if event.void:
+        text = f"{event.transaction} is void. Any of its {usd(price)} that {event.member} has paid is to be returned."
     yield notices.CclfRepurchasedNotice(**event.model_dump(exclude={"number"}), repurchase_price=price, text=text)
 
 
@@ -119,12 +142,18 @@ def closed_out(house: HouseState, event: events.ClosedOut) -> Iterator[Notice]:
     yield notices.CclfClosedOutNotice(**dict(event), text=text)
 
 
+def _face(face: int | None) -> str:
+    return "" if face is None else f" ({usd(face)} face)"
+
+
 RULES = [
     told(events.CclfEventDeclared, declared),
     told(events.LiquidResourcesApplied, resources_applied),
     told(events.DirectMemberInstructed, instructed),
     told(events.RemainingFinancingAdvised, advised),
     told(events.TransactionOpened, opened),
+    told(events.PurchasePostponed, postponed),
+    told(events.DeliveriesSetAside, set_aside),
     told(events.ShortfallFound, shortfall),
     told(events.RepurchaseNoticed, repurchase_due),
     told(events.Repurchased, repurchased),

@@ -13,7 +13,7 @@ _MEMBERS_LAPSES = {
     "test": "{member} did not take part in the CCLF test {test} on {due_on}, as GSD Rule 3 §6 requires.",
 }
 _CORPORATIONS_LAPSES = {
-    "reset": "The CCLF was to be reset on {due_on}. The present amounts stand until cclf.size is sent.",
+    "reset": "The CCLF was to be reset on {due_on}. The present amounts stand until a reset by cclf.size takes effect.",
     "assessment": "The quarterly assessment of the CCLF was due on {due_on}. Record it with cclf.assess.",
     "due_diligence": "Due diligence on {member} was due on {due_on}. Record it with cclf.record_due_diligence.",
 }

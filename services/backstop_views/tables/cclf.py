@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 
+from backstop.money import usd
 from backstop.service import some_of
 from backstop_cclf import queries as cclf
 from backstop_cclf.queries import Duty, Repo, State
@@ -39,7 +40,7 @@ def cclf_statement(state: State, member: str) -> list[Sheet]:
         if (share := issued.sized.sizing.shares.get(member))
     ]
     sheets = [
-        _amounts(state, [member] if state.in_effect and state.members[member].tier == 1 else []),
+        _amounts(state, [member] if state.in_effect and state.members[member].netting else []),
         Sheet("CCLF amounts announced", ["Effective on", "Regular", "Supplemental", "Total"], coming),
         open_repos_sheet(state, member),
         _lapses(duty for duty in cclf.duties_lapsed(state) if duty.member == member and duty.duty != "due_diligence"),
@@ -94,7 +95,11 @@ def repos_sheet(state: State, title: str, repos: Iterable[Repo]) -> Sheet:
 
 
 def _status(repo: Repo) -> str:
+    if repo.void:
+        return "void"
     if not repo.outstanding:
+        if not repo.endings:
+            return "reinstated"
         return "closed out" if repo.closed_out else "repurchased"
     if repo.holder_defaulted:
         return "holder in default"
@@ -117,7 +122,10 @@ def _sizings(state: State) -> Sheet:
         if issued.status in ("in effect", "pending")
     ]
     columns = ["Sizing", "Status", "From", "Cover 1", "Set by", "Buffer", "Aggregate Total"]
-    return Sheet("CCLF", columns, rows, f"The next reset is on {state.next_reset}." if state.in_effect else "")
+    if state.in_effect is None:
+        return Sheet("CCLF", columns, rows)
+    note = f"The next reset is on {state.next_reset}. {usd(state.callable_total())} can be called today."
+    return Sheet("CCLF", columns, rows, note)
 
 
 def _amounts(state: State, members: Iterable[str]) -> Sheet:
@@ -132,7 +140,7 @@ def _amounts(state: State, members: Iterable[str]) -> Sheet:
 def _standing(state: State, name: str) -> str:
     member = state.members[name]
     if not member.lends_on(state.today):
-        return "defaulted" if member.defaulted else "not a member"
+        return "defaulted" if member.defaulted else "not a member" if member.netting else "not a Netting Member"
     return "" if member.review_satisfactory else "failed due diligence"
 
 

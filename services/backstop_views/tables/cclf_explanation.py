@@ -35,7 +35,11 @@ def _facility(sizing: Sizing) -> Iterator[Step]:
     share, least = sizing.parameters.liquidity_percentage, usd(sizing.parameters.minimum_buffer)
     yield "Historical Cover 1", days, sizing.cover_1.amount, DEFINITIONS
     yield "Liquidity Buffer", f"{share:%} of Cover 1, and at least {least}", sizing.buffer, DEFINITIONS
-    yield "Aggregate Total Amount", "Cover 1 + buffer", sizing.aggregate_total, DEFINITIONS
+    working = "Cover 1 + buffer"
+    if sizing.by_decision:
+        yield "Increase by decision", "Set by the corporation", sizing.by_decision, "GSD Rule 22A §2a(b)(vii)"
+        working += " + increase"
+    yield "Aggregate Total Amount", working, sizing.aggregate_total, DEFINITIONS
     yield "Aggregate Regular Amount", "Set by the corporation", sizing.aggregate_regular, "GSD Rule 22A §2a(b)(ii)"
     yield "Aggregate Supplemental Amount", "Total - regular", sizing.aggregate_supplemental, DEFINITIONS
 

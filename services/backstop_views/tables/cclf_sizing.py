@@ -52,6 +52,7 @@ def table_1(sizing: Sizing, title: str = "Table 1: CCLF sizing") -> Sheet:
     rows = [
         ["1", "Historical Cover 1 Liquidity Requirement", *_both(peak.amount)],
         ["", buffer, *_both(sizing.buffer)],
+        *([["", "Increase by decision", *_both(sizing.by_decision)]] if sizing.by_decision else []),
         ["2", "Aggregate Total Amount", *_both(sizing.aggregate_total)],
         ["2a", "Aggregate Regular Amount", *_both(sizing.aggregate_regular)],
         ["2b", f"Receive Scaling Factor ({factor:%})", *_both(receive)],

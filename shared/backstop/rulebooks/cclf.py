@@ -46,3 +46,7 @@ class CclfRules(Contract):
     termination_calendar_days: Cited[dict[str, int]]
     termination_warning_days: Cited[int]
     days_in_year: Cited[int]
+    # A house that stored its rulebook without these had the same kinds of member, under the same rule.
+    non_netting_kinds: Cited[list[str]] = Cited[list[str]](
+        value=["sponsored", "ccit", "ccit_joint_account"], cite="GSD Rule 22A §2a(a) (SR-FICC-2017-002)"
+    )

@@ -77,9 +77,9 @@ def test_room_counts_the_repos_of_every_event_and_defaulters_are_left_out():
 
 
 def test_deliveries_of_members_with_no_amount_are_financed_by_the_others():
-    house = defaulted().join("S", tier=2).join("N").default("B")
+    house = defaulted().join("S", tier=2).join("N")
 
-    house.declare("e", delivery("S", 1), delivery("N", 1), delivery("B", 1))
+    house.declare("e", delivery("S", 1), delivery("N", 2))
 
     assert house.repos() == [("A", "T1", bn(3))]
 

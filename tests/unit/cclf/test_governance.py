@@ -1,10 +1,9 @@
 import pytest
 
-from tests.support.facility import FIRST_HALF, SECOND_HALF, Facility, bn, delivery, row, sized
+from tests.support.facility import CHAIR, FIRST_HALF, SECOND_HALF, Facility, bn, delivery, row, sized
 
 LEVELS = ["managing_director", "group_chief_risk_officer", "management_risk_committee", "board_risk_committee_chair"]
 DAILY = FIRST_HALF | {"basis": "daily_monitoring"}
-CHAIR = {"approved_by": "board_risk_committee_chair"}
 
 
 def with_new_peak(need, today="2017-02-10"):

@@ -7,6 +7,11 @@ from tests.support.house import House
 WELL_FORMED = {
     "cclf.record_obligations": {"rows": [row("A", 1)]},
     "cclf.size": SECOND_HALF | {"effective_on": "2019-03-01"},
+    "cclf.cancel_sizing": {"sizing": 1, "reason": "x"},
+    "cclf.change_reset_period": {"months": 3, "approved_by": "managing_director"},
+    "cclf.reverse_draw": {"event": "b", "reason": "x"},
+    "cclf.cancel_repurchase": {"transaction": "CCLF-1", "reason": "x"},
+    "cclf.reinstate": {"transaction": "CCLF-1", "reason": "x"},
     "cclf.estimate": SECOND_HALF,
     "cclf.assess": SECOND_HALF,
     "cclf.record_liquid_resources": {"bank_loans": "1"},

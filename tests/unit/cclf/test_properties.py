@@ -105,6 +105,9 @@ steps = st.one_of(
     step("cclf.liquidate", event=events, security=securities, amount=part, settles_on=st.sampled_from([0, 0, 2])),
     step("cclf.repurchase", transaction=transactions, amount=part, settles_on=st.sampled_from([0, 0, 2])),
     step("cclf.close_out", transaction=transactions, securities_value=st.just("1")),
+    step("cclf.reverse_draw", event=events, reason=st.just("x")),
+    step("cclf.cancel_repurchase", transaction=transactions, reason=st.just("x")),
+    step("cclf.reinstate", transaction=transactions, reason=st.just("x")),
     step("cclf.record_liquid_resources", bank_loans=st.integers(0, 5 * BILLION).map(dollars)),
     members.map(lambda member: ("member.cease_to_act", {"event": member.lower(), "member": member})),
     step("date.advance", date=st.sampled_from([1, 3, 31])),
@@ -115,7 +118,7 @@ class Watched(Facility):
     """Also rebuilds cclf from its events, as they would be stored."""
 
     def __init__(self, members):
-        self.replica, self.defaulters, self.owed = Decider(service), set(), 0
+        self.replica, self.defaulters, self.draws = Decider(service), set(), {"e": [], "f": []}
         super().__init__(members)
 
     def play(self, body):
@@ -129,7 +132,12 @@ class Watched(Facility):
         days = {name: str(today + timedelta(fields[name])) for name in ("date", "settles_on") if name in fields}
         if self.attempt(type, **fields | days).outcome.rejected:
             return
-        self.owed += sum(parse_dollars(each["amount"]) for each in fields.get("obligations", ()))
+        if type in ("cclf.declare_event", "cclf.draw"):
+            self.draws[fields["event"]].append(
+                sum(parse_dollars(row["amount"]) for row in fields.get("obligations", ()))
+            )
+        if type == "cclf.reverse_draw":
+            self.draws[fields["event"]].pop()
         if type == "member.cease_to_act":
             self.defaulters.add(fields["member"])
 
@@ -152,13 +160,16 @@ def test_nobody_ever_lends_past_its_limit_and_every_cent_owed_is_accounted_for(p
         lent = opened - house.sums("cclf.repurchased", "cclf.closed_out")
 
         assert all(lent[member] <= limits[member] for member in MEMBERS)
-        assert not house.defaulters & (opened - before).keys()
+        assert type == "cclf.reinstate" or not house.defaulters & (opened - before).keys()
         for member in set(MEMBERS) - house.defaulters:
             assert house.state("cclf").room(member) == limits[member] - lent[member]
             assert lent[member] == limits[member] or len(house.notices("cclf.shortfall")) == shortfalls
 
     state = house.state("cclf")
     unfinanced = sum(delivery.amount for event in state.events.values() for delivery in event.unfinanced)
-    assert house.sums("cclf.transaction_opened", "cclf.resources_applied").total() + unfinanced == house.owed
+    lent = house.sums("cclf.transaction_opened").total() - house.sums("cclf.ending_reversed").total()
+    void = sum(parse_dollars(amount) for (amount,) in house.table("cclf.repurchased", "amount", void=True))
+    from_resources = sum(event.from_resources for event in state.events.values())
+    assert lent - void + from_resources + unfinanced == sum(map(sum, house.draws.values()))
     snapshots = TypeAdapter(service.state)
     assert house.replica.state == state == snapshots.validate_json(snapshots.dump_json(state))

@@ -29,6 +29,7 @@ def test_report_has_own_amounts_the_aggregates_and_the_prior_days_requirement():
         "liquidity_requirement": bn(9),
         "financed": bn(2),
         "available": bn(3),
+        "callable_total": bn(25 - 1.25 - 2),
     }
     last = house.table("cclf.funding_report", "member", "liquidity_requirement", issued_on="2017-01-10")
     assert last == [(member, None) for member in "ABCD"]

@@ -66,7 +66,7 @@ def test_regular_amount_goes_by_receives_alone_when_nobody_delivers():
     assert house.totals("regular") == {"A": bn(10), "B": bn(5)}
 
 
-def test_only_current_tier_one_gsd_members_share_but_every_need_counts_towards_cover_1():
+def test_only_current_netting_members_share_but_every_need_counts_towards_cover_1():
     house = Facility("AIXL").join("S", tier=2).join("M", division="MBSD")
     house.record(row("A", 20), row("X", 30), row("L", 25), row("S", 40)).default("X")
     house.send("member.give_termination_notice", member="L", division="GSD", termination_date="2017-02-01")

@@ -102,3 +102,28 @@ def test_shipped_example_goes_from_financing_to_payment(console):
     assert total("cclf.transaction_opened") == total("cclf.repurchased") == 18 * 10**11
     assert total("loss_allocation.notice") == total("payment.received") == 200 * 10**8
     assert not {"cclf.shortfall", "cclf.lapse", "payment.overdue"} & {line["type"] for line in ran.lines}
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "column"),
+    [
+        (("A", "ALPHA"), ("B", "Alpha"), "F (family)"),
+        (("A", "Al pha"), ("B", "Alpha"), "F (family)"),
+        (("A", "Big Bank"), ("B", "big bank"), "F (family)"),
+        (("Bank A", ""), ("BANK A", ""), "A (member)"),
+        (("Bank A", ""), ("BankA", ""), "A (member)"),
+    ],
+)
+def test_names_that_differ_only_by_case_or_spacing_are_refused(size, first, second, column):
+    ran = size(HEADER + "".join(f"{member},2016-09-12,20,1,,{family}\n" for member, family in (first, second)))
+
+    assert (ran.status, ran.out) == (2, "")
+    assert f"row 3, column {column}" in ran.err
+    assert "ambiguous" in ran.err
+
+
+def test_one_spelling_is_one_family_and_a_total_can_be_decided_on(size):
+    history = HEADER + "A,2016-09-12,31,1,,Alpha\nB,2016-09-12,12,1,,Alpha\nalpha,2016-09-12,5,1,,\n"
+
+    assert items(size(history, "--json"), "facility", "aggregate_total") == [(bn(31 + 12 + 15),)]
+    assert items(size(history, "--json", "--aggregate-total", bn(60)), "facility", "by_decision") == [(bn(2),)]

@@ -9,7 +9,7 @@ from backstop.contracts.fields import Day, MemberId, Number, PositiveAmount, Row
 from backstop.rulebooks.cclf import ApprovalLevel
 from backstop.topology import CCLF
 
-Basis = Literal["reset", "quarterly_assessment", "daily_monitoring"]
+Basis = Literal["reset", "quarterly_assessment", "daily_monitoring", "correction"]
 
 
 class ObligationRow(Contract):
@@ -44,6 +44,9 @@ class Study(Command):
     halved_tiers: list[Annotated[int, Field(ge=1, le=10_000)]] = Field(
         default=[], max_length=10_000, description="The Liquidity Tiers to cut in two, counting the lowest as 1"
     )
+    aggregate_total: PositiveAmount | None = Field(
+        default=None, description="An Aggregate Total Amount that is decided on, above Cover 1 and its buffer"
+    )
 
 
 class SizeFacility(Study, type="cclf.size", owner=CCLF):
@@ -52,6 +55,22 @@ class SizeFacility(Study, type="cclf.size", owner=CCLF):
     effective_on: Day = Field(description="The day from which the amounts bind")
     basis: Basis = Field(default="reset", description="What prompts a sizing after the first; else a reset")
     approved_by: ApprovalLevel | None = Field(default=None, description="The level that approved an increase")
+    reason: Text | None = Field(default=None, description="Why, as members will be told. A correction needs one")
+
+
+class CancelSizing(Command, type="cclf.cancel_sizing", owner=CCLF):
+    """Withdraw a sizing that has been announced and has not taken effect."""
+
+    sizing: int = Field(ge=1, description="The sizing's number")
+    reason: Text = Field(description="Why, as members will be told")
+
+
+class ChangeResetPeriod(Command, type="cclf.change_reset_period", owner=CCLF):
+    """Change the length of the Reset Period, beginning with the one that is running."""
+
+    months: int = Field(ge=1, le=12, description="The months from one reset to the next")
+    approved_by: ApprovalLevel = Field(description="The level that approved it")
+    reason: Text | None = Field(default=None, description="Why, as members will be told")
 
 
 class IssueEstimates(Study, type="cclf.estimate", owner=CCLF):

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from backstop.contracts.base import Command, Contract
-from backstop.contracts.fields import Amount, Day, Id, MemberId, Number, PositiveAmount, Rows
+from backstop.contracts.fields import Amount, Day, Id, MemberId, Number, PositiveAmount, Rows, Text
 from backstop.topology import CCLF
 
 
@@ -20,6 +20,10 @@ PricingRate = Annotated[Number, AfterValidator(_fraction)]
 DefaultId = Annotated[Id, Field(description="The id of the default, as given to member.cease_to_act")]
 Security = Annotated[Id, Field(description="The security's CUSIP, or any other identifier")]
 TransactionId = Annotated[Id, Field(description="The CCLF Transaction, such as CCLF-1")]
+Reason = Annotated[Text, Field(description="What the mistake was, as members will be told")]
+PurchaseDate = Annotated[
+    Day | None, Field(description="The day of a reversed draw that this replaces; else the first Business Day it can")
+]
 
 
 class RecordLiquidResources(Command, type="cclf.record_liquid_resources", owner=CCLF):
@@ -38,6 +42,7 @@ class DeliveryRow(Contract):
     amount: PositiveAmount = Field(description="The cash that it is owed")
     security: Security
     security_class: Literal["treasury", "agency", "mbs"] = Field(description="This sets the termination date")
+    face_amount: PositiveAmount | None = Field(default=None, description="The face amount that it was to deliver")
 
 
 class DeclareCclfEvent(Command, type="cclf.declare_event", owner=CCLF, final=True):
@@ -46,6 +51,7 @@ class DeclareCclfEvent(Command, type="cclf.declare_event", owner=CCLF, final=Tru
     event: DefaultId
     pricing_rate: PricingRate = Field(description="The repos' yearly rate, such as 0.0225")
     obligations: Rows[DeliveryRow] = Field(description="The deliveries destined for the defaulter, in order")
+    purchase_date: PurchaseDate = None
 
 
 class DrawAgain(Command, type="cclf.draw", owner=CCLF, final=True):
@@ -53,6 +59,7 @@ class DrawAgain(Command, type="cclf.draw", owner=CCLF, final=True):
 
     event: DefaultId
     pricing_rate: PricingRate | None = Field(default=None, description="The yearly rate; else that of its last draw")
+    purchase_date: PurchaseDate = None
 
 
 class RecordLiquidatingTrade(Command, type="cclf.liquidate", owner=CCLF, final=True):
@@ -79,3 +86,27 @@ class CloseOut(Command, type="cclf.close_out", owner=CCLF, final=True):
 
     transaction: TransactionId
     securities_value: Amount = Field(description="What the securities fetched, or are valued at")
+
+
+class ReverseDraw(Command, type="cclf.reverse_draw", owner=CCLF, final=True):
+    """Undo a CCLF Event's latest cclf.declare_event or cclf.draw, with its instructions and its repos."""
+
+    event: DefaultId
+    reason: Reason
+
+
+class CancelRepurchase(Command, type="cclf.cancel_repurchase", owner=CCLF, final=True):
+    """Cancel repurchases that have not settled: those of one repo, or those that Liquidating Trades arranged."""
+
+    transaction: Id | None = Field(default=None, description="The CCLF Transaction; else give event and security")
+    event: Id | None = Field(default=None, description="The default, as given to cclf.liquidate")
+    security: Id | None = Field(default=None, description="The security, as given to cclf.liquidate")
+    settles_on: Day | None = Field(default=None, description="Only those noticed for this day; else all")
+    reason: Reason
+
+
+class Reinstate(Command, type="cclf.reinstate", owner=CCLF, final=True):
+    """Undo a repo's latest settled repurchase, or its close-out. That part runs on, under a new number."""
+
+    transaction: TransactionId
+    reason: Reason

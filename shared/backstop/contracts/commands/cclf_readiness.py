@@ -46,6 +46,7 @@ class ScheduleTest(Command, type="cclf.schedule_test", owner=CCLF):
     members: list[MemberId] | None = Field(
         default=None, min_length=1, description="Who must take part; else every member that funds the CCLF"
     )
+    correction: bool = Field(default=False, description="Replace the test of this id, and who took part in it")
 
 
 class RecordTestParticipation(Command, type="cclf.record_test_participation", owner=CCLF):

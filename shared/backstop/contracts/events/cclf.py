@@ -48,6 +48,8 @@ class Share(Contract):
 
 
 class Sizing(Contract):
+    """`by_decision` is what the corporation added to Cover 1 and the buffer."""
+
     look_back_start: date
     look_back_end: date
     parameters: Parameters
@@ -55,10 +57,11 @@ class Sizing(Contract):
     buffer: Money
     tiers: list[LiquidityTier]
     shares: dict[str, Share]
+    by_decision: Money = 0
 
     @property
     def aggregate_total(self) -> int:
-        return self.cover_1.amount + self.buffer
+        return self.cover_1.amount + self.buffer + self.by_decision
 
     @property
     def aggregate_regular(self) -> int:
@@ -92,7 +95,11 @@ class Stability(Contract):
 
 
 class FacilitySized(Event, type="cclf.sized", publisher=CCLF):
-    """`basis` is `first`, or the command's. `supersedes` are sizings that will now never take effect."""
+    """`basis` is `first`, or the command's. `supersedes` are sizings that will now never take effect.
+
+    `lost` is the part of `previous_total` whose members lend no more. A sizing `on_notice` must wait out the notice
+    period, as one from daily monitoring always must.
+    """
 
     number: int
     basis: str
@@ -102,6 +109,26 @@ class FacilitySized(Event, type="cclf.sized", publisher=CCLF):
     supersedes: list[int]
     sizing: Sizing
     stability: Stability
+    lost: Money = 0
+    on_notice: bool = False
+    reason: str | None = None
+
+    @property
+    def needs_notice(self) -> bool:
+        return self.on_notice or self.basis == "daily_monitoring"
+
+
+class SizingCancelled(Event, type="cclf.sizing_cancelled", publisher=CCLF):
+    number: int
+    effective_on: date
+    reason: str
+
+
+class ResetPeriodChanged(Event, type="cclf.reset_period_changed", publisher=CCLF):
+    months: int
+    next_reset: date
+    approved_by: str
+    reason: str | None
 
 
 class SizingPostponed(Event, type="cclf.sizing_postponed", publisher=CCLF):
@@ -129,8 +156,19 @@ class FacilityAssessed(Event, type="cclf.assessed", publisher=CCLF):
 
 
 class FacilityExceeded(Event, type="cclf.facility_exceeded", publisher=CCLF):
+    """`callable_total` is what the need was set against. With none, that was the Aggregate Total Amount."""
+
     need: PeakNeed
     aggregate_total: Money
+    callable_total: Money | None = None
+
+
+class CommitmentsChanged(Event, type="cclf.commitments_changed", publisher=CCLF):
+    """`lost` has the amount of each member of the sizing in effect that lends no more."""
+
+    lost: dict[str, Money]
+    aggregate_total: Money
+    callable_total: Money
 
 
 class Commitment(Contract):
@@ -149,3 +187,7 @@ class FundingReported(Event, type="cclf.funding_reported", publisher=CCLF):
     requirement_day: date
     liquidity_requirement: Money | None
     members: dict[str, Commitment]
+
+    @property
+    def callable_total(self) -> int:
+        return sum(member.available for member in self.members.values())

@@ -30,7 +30,10 @@ class CclfEstimateNotice(IndividualAmounts, type="cclf.estimate"):
 
 
 class CclfFundingReportNotice(IndividualAmounts, type="cclf.funding_report"):
-    """A member's daily liquidity funding report. The requirement is null if its day has not been recorded."""
+    """A member's daily liquidity funding report. The requirement is null if its day has not been recorded.
+
+    `callable_total` is what all members could be made to lend today: it leaves out defaulters, leavers and open repos.
+    """
 
     aggregate_regular: Money
     aggregate_supplemental: Money
@@ -38,6 +41,7 @@ class CclfFundingReportNotice(IndividualAmounts, type="cclf.funding_report"):
     liquidity_requirement: Money | None
     financed: Money
     available: Money
+    callable_total: Money | None = None
 
 
 class StudyFigures(Notice):
@@ -52,6 +56,7 @@ class StudyFigures(Notice):
     tiers: list[LiquidityTier]
     horizons: list[Horizon]
     variations: list[Variation]
+    by_decision: Money = 0
 
 
 class CclfSizedNotice(StudyFigures, type="cclf.sized", audience="operations"):
@@ -84,7 +89,7 @@ class CclfNoTierReachedNotice(Notice, type="cclf.no_tier_reached", audience="ope
 
 
 class CclfIncreaseNotice(Notice, type="cclf.increase", audience="all"):
-    """The Important Notice of an increase from daily monitoring."""
+    """The Important Notice of a sizing that raises members' amounts ahead of the usual reset."""
 
     sizing: int
     previous_total: Money
@@ -99,6 +104,23 @@ class CclfIncreasePostponedNotice(Notice, type="cclf.increase_postponed", audien
     effective_on: date
 
 
+class CclfSizingCancelledNotice(Notice, type="cclf.sizing_cancelled", audience="all"):
+    """A sizing that was announced will not take effect."""
+
+    sizing: int
+    effective_on: date
+    reason: str
+
+
+class CclfResetPeriodNotice(Notice, type="cclf.reset_period_changed", audience="all"):
+    """The Important Notice of a new length for the Reset Period."""
+
+    months: int
+    next_reset: date
+    approved_by: str
+    reason: str | None
+
+
 class CclfInEffectNotice(Notice, type="cclf.in_effect", audience="all"):
     """A sizing's amounts now bind."""
 
@@ -108,10 +130,19 @@ class CclfInEffectNotice(Notice, type="cclf.in_effect", audience="all"):
 
 
 class CclfFacilityExceededNotice(Notice, type="cclf.facility_exceeded", audience="operations"):
-    """A family's Liquidity Need has passed the Aggregate Total Amount."""
+    """A family's Liquidity Need has passed what can be called, by `excess`."""
 
     family: str
     day: date
     need: Money
     aggregate_total: Money
     excess: Money
+    callable_total: Money | None = None
+
+
+class CclfCommitmentsChangedNotice(Notice, type="cclf.commitments_changed", audience="operations"):
+    """Members have stopped lending, or lend again. `lost` has the amount of each that cannot be called on."""
+
+    lost: dict[str, Money]
+    aggregate_total: Money
+    callable_total: Money

@@ -14,6 +14,13 @@ class CclfEventDeclaredNotice(Notice, type="cclf.event_declared", audience="all"
     defaulter: str
 
 
+class CclfEventEndedNotice(Notice, type="cclf.event_ended", audience="all"):
+    """A CCLF Event has ended, because its default was rescinded."""
+
+    event: str
+    defaulter: str
+
+
 class CclfResourcesAppliedNotice(Notice, type="cclf.resources_applied", audience="operations"):
     """Other liquid resources have paid for some of the defaulter's purchases."""
 
@@ -48,6 +55,33 @@ class CclfShortfallNotice(Notice, type="cclf.shortfall", audience="operations"):
     unfinanced: Money
 
 
+class CclfDeliveriesSetAsideNotice(Notice, type="cclf.deliveries_set_aside", audience="operations"):
+    """A member has defaulted, so no further draw finances its deliveries."""
+
+    event: str
+    member: str
+    amount: Money
+
+
+class CclfDrawReversedNotice(Notice, type="cclf.draw_reversed", audience="operations"):
+    """A draw is undone. `restored` goes back to the other liquid resources."""
+
+    event: str
+    drawn_on: date
+    restored: Money
+    unfinanced: Money
+    reason: str
+
+
+class CclfInstructionsWithdrawnNotice(Notice, type="cclf.instructions_withdrawn"):
+    """What the member was told in the event's latest draw no longer holds."""
+
+    event: str
+    member: str
+    drawn_on: date
+    reason: str
+
+
 class RepoNotice(Notice):
     transaction: str
     member: str
@@ -56,11 +90,21 @@ class RepoNotice(Notice):
 
 
 class CclfTransactionOpenedNotice(RepoNotice, type="cclf.transaction_opened"):
-    """The member has bought securities from the corporation in a repo."""
+    """The member has bought securities from the corporation in a repo. It may resume one that it `reinstates`."""
 
     event: str
     security_class: str
     pricing_rate: Number
+    termination_date: date
+    purchase_date: date | None = None
+    face_amount: Money | None = None
+    reinstates: str | None = None
+
+
+class CclfPurchasePostponedNotice(RepoNotice, type="cclf.purchase_postponed"):
+    """A repo's Purchase Date has been closed, so it starts and ends later."""
+
+    purchase_date: date
     termination_date: date
 
 
@@ -71,15 +115,33 @@ class CclfRepurchaseDueNotice(RepoNotice, type="cclf.repurchase_due"):
     repurchase_date: date
     price_differential: Money
     repurchase_price: Money
+    face_amount: Money | None = None
+
+
+class CclfRepurchaseCancelledNotice(RepoNotice, type="cclf.repurchase_cancelled"):
+    """A repurchase that was noticed will not take place."""
+
+    repurchase_date: date
+    reason: str
 
 
 class CclfRepurchasedNotice(RepoNotice, type="cclf.repurchased"):
-    """A repurchase has settled, and freed as much of the member's Individual Total Amount."""
+    """A repurchase has settled, or the repo is `void`. That frees as much of the member's Individual Total Amount."""
 
     days: int
     price_differential: Money
     repurchase_price: Money
     outstanding: Money
+    face_amount: Money | None = None
+    void: bool = False
+
+
+class CclfEndingReversedNotice(RepoNotice, type="cclf.ending_reversed"):
+    """A repurchase or close-out was recorded by mistake, and nothing is due under it."""
+
+    ended_on: date
+    price_differential: Money
+    reason: str
 
 
 class CclfTerminationApproachingNotice(RepoNotice, type="cclf.termination_approaching"):
@@ -99,6 +161,12 @@ class CclfHolderDefaultedNotice(RepoNotice, type="cclf.holder_defaulted"):
     """The corporation has ceased to act for the holder of a repo, which is an Event of Default under it."""
 
     cancelled: Money
+
+
+class CclfHolderRestoredNotice(RepoNotice, type="cclf.holder_restored"):
+    """The default of a repo's holder was rescinded, and the repo runs again."""
+
+    termination_date: date
 
 
 class CclfClosedOutNotice(RepoNotice, type="cclf.closed_out"):
