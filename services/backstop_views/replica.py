@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from backstop import streams
 from backstop.client import Client
 from backstop.contracts import catalogue
+from backstop.contracts.envelope import Received, Supposed
 from backstop.contracts.events.house import CommandAccepted, CommandRejected
 from backstop.progress import tracked
 from backstop.runtime.decider import Dated, Output
@@ -13,6 +14,7 @@ from backstop.runtime.outcome import Outcome, owner_outcome
 from backstop.runtime.records import GENESIS, Record, command_of, read_record
 from backstop.runtime.simulation import Played, Simulation
 from backstop.topology import FEEDBACK, INTAKE, SERVICES
+from backstop_intake import queries as intake
 from backstop_views.house import rebuild
 
 
@@ -34,11 +36,21 @@ class Replica(Simulation):
         self._catch_up()
         cursor = self._progress[INTAKE].cursors.get(streams.COMMANDS, GENESIS).id
         for _, body in client.entries(streams.COMMANDS, b"(" + cursor):
-            self.send(body)
+            super().send(body)
 
     def send(self, body: bytes | None) -> Played:
-        played = super().send(body)
-        if played.outcome.repeats is not None and not played.outcome.rejected:
+        """As the client would send it, which is signed if it has a key."""
+        if body is not None and intake.controls(self.deciders[INTAKE].state):
+            [body] = self.client.signed([body])
+        return super().send(body)
+
+    def lift_controls(self) -> None:
+        """So that commands can be tried by someone with no key."""
+        self.deciders[INTAKE].state = intake.with_no_controls(self.deciders[INTAKE].state)
+
+    def _play(self, message: Received | Supposed) -> Played:
+        played = super()._play(message)
+        if played.outcome.repeats is not None and not (played.outcome.rejected or played.outcome.waiting):
             played.outcome = played.outcome._replace(reason=self.refusal_of(played.outcome.repeats))
         return played
 
@@ -47,7 +59,9 @@ class Replica(Simulation):
         return super().notice(sequence) or next((body for _, body in stored), None)
 
     def refusal_of(self, number: int) -> str | None:
-        """Why an earlier command was refused, if it was."""
+        """Why an earlier command was refused, if it was. One that was declined, or lapsed, counts as refused."""
+        if decided := intake.decisions(self.deciders[INTAKE].state).get(number):
+            return self.refusal_of(decided.decided_at) if decided.decision == "approved" else f"it {decided.fate}"
         if number in self._refused or number > self._progress[INTAKE].position:
             return self._refused.get(number)
         numbers = range(number, number + 1)

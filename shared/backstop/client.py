@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from math import ceil, inf
+from pathlib import Path
 from time import monotonic, sleep
 from types import TracebackType
 from typing import Any, NamedTuple, Self, TypeVar
@@ -14,14 +15,18 @@ from redis import RedisError
 from backstop import streams
 from backstop.contracts import catalogue
 from backstop.contracts.base import Command, Notice
-from backstop.contracts.entry import fields_of
-from backstop.contracts.envelope import wire_data, write_command
+from backstop.contracts.commands.controls import HoldCommand
+from backstop.contracts.entry import Signed, fields_of
+from backstop.contracts.envelope import now, wire_data, write_command
+from backstop.contracts.events.controls import ControlsSet
 from backstop.contracts.events.house import CommandRejected
+from backstop.keys import BadKey, Key, load_key
 from backstop.runtime.address import read_url
 from backstop.runtime.connection import back_off, connect, is_away
 from backstop.runtime.outcome import Outcome, intake_outcome, owner_outcome
 from backstop.runtime.progress import Progress
 from backstop.runtime.records import Damaged, Entry, Record, command_of, read_record
+from backstop.runtime.signing import latest_controls
 from backstop.runtime.store import PAGE, entries_of, progress_of
 from backstop.topology import INTAKE
 
@@ -31,6 +36,9 @@ __all__ = ["Client", "Delivery", "NoAnswer", "Outcome"]
 SECONDS_PER_MEGABYTE = 2.0
 
 _REJECTED = CommandRejected.type.encode()
+_HELD = HoldCommand.type.encode()
+# Sources that name a program. Under controls they give way to the name of the key's holder.
+_UNNAMED = ("client", "console")
 _AGAIN = "It is safe to send it again with the same id"
 
 T = TypeVar("T")
@@ -58,9 +66,21 @@ class Client:
     """For one thread. Once it has reached Redis, it rides out a restart or failover of up to `timeout` seconds."""
 
     def __init__(
-        self, url: str, house: str, *, source: str = "client", timeout: float = 30.0, wait_for_replicas: int = 0
+        self,
+        url: str,
+        house: str,
+        *,
+        source: str = "client",
+        timeout: float = 30.0,
+        wait_for_replicas: int = 0,
+        key: Key | str | Path | None = None,
     ) -> None:
-        """`timeout` is how long a service may make no progress before a wait for it is given up."""
+        """`timeout` is how long a service may make no progress before a wait for it is given up.
+
+        With a `key`, or the file of one, all that is sent to a house under controls is signed.
+        """
+        self.signing_key = load_key(key) if isinstance(key, str | Path) else key
+        self._controls: ControlsSet | None = None
         self._address = read_url(url)
         self.redis: Any = connect(self._address, timeout + 1)
         self.wait_for_replicas = wait_for_replicas
@@ -81,13 +101,40 @@ class Client:
 
     def publish(self, command: Command, *, id: str | None = None) -> Outcome:
         """Send a command and wait for its outcome. With an `id`, it is safe to call again after a failure."""
-        body = write_command(command.type, wire_data(command), source=self.source, id=id or str(uuid4()))
+        body = write_command(command.type, wire_data(command), source=self.source, id=id or str(uuid4()), time=now())
         return self.outcomes(self.send([body]))[0]
+
+    def controls(self) -> ControlsSet | None:
+        """The realm and the operators, as far as intake has got. None if the house has no controls."""
+        stream = streams.events(INTAKE)
+        newest_first = (read_record(stream, entry) for entry in self.newest_first(stream, page=1))
+        return latest_controls(newest_first, lambda number: self.records(INTAKE, range(number, number + 1)))
+
+    def signed(self, bodies: Sequence[bytes]) -> Sequence[bytes]:
+        """The commands as `send` will send them. Those that are `Signed` already are left alone."""
+        if (key := self.signing_key) is None or all(isinstance(body, Signed) for body in bodies):
+            return bodies
+        if not (self._controls and self._controls.holder_of(key.public)):
+            self._controls = self.controls()
+        if self._controls is None:
+            return bodies
+        name, realm = self.signer(self._controls, key), self._controls.realm
+        return [body if isinstance(body, Signed) else key.sign_as(name, realm, body) for body in bodies]
+
+    def signer(self, controls: ControlsSet, key: Key) -> str:
+        """The name to sign in. A `source` that the house does not know is left for intake to judge."""
+        holder = controls.holder_of(key.public)
+        if holder is None and self.source in _UNNAMED:
+            raise BadKey(f"the key {key} belongs to no operator of house {self.house}: operator.enrol adds one")
+        if holder is not None and self.source not in (holder, *_UNNAMED):
+            raise BadKey(f"the key is {holder}'s, and cannot sign as {self.source}")
+        return holder or self.source
 
     def send(self, bodies: Sequence[bytes]) -> range:
         """Add commands to the stream, all or none, and return their numbers."""
         if not self._reached:
             self.progress(INTAKE)
+        bodies = self.signed(bodies)
         self._allowance = max(map(len, bodies), default=0) // 10**6 * SECONDS_PER_MEGABYTE
         try:
             return self._patiently(lambda: self._send(bodies))
@@ -151,7 +198,7 @@ class Client:
         found: dict[int, Outcome] = {}
         last_owned: dict[str, int] = {}
         for record in self.records(INTAKE, numbers):
-            if record.subject is not None:
+            if record.subject is not None and record.subject != _HELD:
                 found[record.number] = Outcome(record.number)
                 last_owned[command_of(record.subject).owner] = record.number
             elif record.number not in found:
@@ -167,7 +214,7 @@ class Client:
         return [self._with_first_reason(found[number]) for number in numbers]
 
     def _with_first_reason(self, outcome: Outcome) -> Outcome:
-        if outcome.repeats is None:
+        if outcome.repeats is None or outcome.waiting:
             return outcome
         return outcome._replace(reason=self._outcomes(range(outcome.repeats, outcome.repeats + 1))[0].reason)
 
@@ -198,6 +245,12 @@ class Client:
         while page := entries_of(self._patiently(partial(self.redis.xrange, self.key(stream), start, end, PAGE))):
             yield from page
             start = b"(" + page[-1][0]
+
+    def newest_first(self, stream: str, end: bytes = b"+", page: int = PAGE) -> Iterator[Entry]:
+        """Pages grow from this size, for a reader that may want only the last entry."""
+        while found := entries_of(self._patiently(partial(self.redis.xrevrange, self.key(stream), end, b"-", page))):
+            yield from found
+            end, page = b"(" + found[-1][0], min(2 * page, PAGE)
 
     def records(self, service: str, numbers: range) -> Iterator[Record]:
         """A service's events for these commands."""

@@ -1,6 +1,7 @@
 """The CloudEvents 1.0 envelope of a command, and reading one."""
 
 import json
+from datetime import UTC, datetime
 from functools import cache
 from hashlib import sha256
 from itertools import islice
@@ -18,23 +19,34 @@ from backstop.contracts.problems import Problem, in_one_line, problems
 MOST_PROBLEMS_READ = 20_000
 FIRST_ROWS = 100
 
+# The parts of the console whose ids come from a file's content, and so are the same whoever signs.
+SHARED_SOURCES = ("import", "scenario")
+
 C = TypeVar("C", bound=Command)
 
 
 class Received(NamedTuple):
-    """An entry of the commands stream, as intake gets it. `body` is None if it has no `json` field."""
+    """An entry of the commands stream, as intake gets it. `body` may be `Signed`, or None with no `json` field."""
 
     number: int
     body: bytes | None
 
 
+class Supposed(NamedTuple):
+    """In a simulation, an approval of the `waiting` command that nobody gave."""
+
+    number: int
+    waiting: int
+
+
 class Envelope(BaseModel):
-    """CloudEvents lets a sender add attributes, such as `time`. They are passed over."""
+    """CloudEvents lets a sender add attributes, such as `time`. They are passed over, but for `via` under controls."""
 
     specversion: Literal["1.0"]
     id: Annotated[str, Field(min_length=1, max_length=256)]
     source: Annotated[str, Field(min_length=1, max_length=256)]
     type: str
+    via: Any = None
 
 
 class _Data(BaseModel, Generic[C]):
@@ -96,8 +108,14 @@ def wire_data(command: Command) -> dict[str, Any]:
     return command.model_dump(mode="json", exclude_defaults=True)
 
 
-def write_command(type: str, data: dict[str, Any], *, source: str, id: str) -> bytes:
-    return json.dumps({"specversion": "1.0", "id": id, "source": source, "type": type, "data": data}).encode()
+def write_command(type: str, data: dict[str, Any], *, source: str, id: str, time: str | None = None) -> bytes:
+    envelope = {"specversion": "1.0", "id": id, "source": source, "type": type} | ({"time": time} if time else {})
+    return json.dumps({**envelope, "data": data}).encode()
+
+
+def now() -> str:
+    """A sender's `time`. Only the audit trail reads it."""
+    return datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
 
 def content_digest(command: Command) -> str:

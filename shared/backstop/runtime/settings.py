@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, SecretStr
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 
@@ -22,6 +22,8 @@ class Settings(BaseSettings):
     redis_url: str | None = Field(default=None, repr=False)
     house: Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$")] = "ficc"
     data_dir: Path = Field(default_factory=_default_data_dir)
+    key: Path | None = None
+    key_passphrase: SecretStr | None = None
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     batch_size: Annotated[int, Field(ge=1, le=100_000)] = 1000
     wait_for_replicas: Annotated[int, Field(ge=0, le=100)] = 0

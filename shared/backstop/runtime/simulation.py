@@ -6,7 +6,7 @@ from typing import Any
 
 from backstop import streams
 from backstop.contracts.base import Event
-from backstop.contracts.envelope import Received
+from backstop.contracts.envelope import Received, Supposed
 from backstop.contracts.events.house import CommandAccepted, DayBegan, NoticeCited
 from backstop.runtime.decider import Dated, Decider, Output
 from backstop.runtime.outcome import Outcome, intake_outcome, owner_outcome
@@ -43,9 +43,17 @@ class Simulation:
         return {name: decider.state for name, decider in self.deciders.items()}
 
     def send(self, body: bytes | None) -> Played:
+        """Under controls the body must be `Signed`, as on a server."""
+        return self._play(Received(self.position + 1, body))
+
+    def suppose_approved(self, waiting: int) -> Played:
+        """What the approval of a waiting command would cause, whoever gave it."""
+        return self._play(Supposed(self.position + 1, waiting))
+
+    def _play(self, message: Received | Supposed) -> Played:
         self.position += 1
         outputs: list[Output] = []
-        self.deciders[INTAKE].decide(Received(self.position, body), Received, outputs)
+        self.deciders[INTAKE].decide(message, type(message), outputs)
         first = next(output.event for output in outputs if isinstance(output, Dated))
         played = Played(intake_outcome(first), {INTAKE: outputs})
         if isinstance(first, CommandAccepted):
@@ -55,7 +63,7 @@ class Simulation:
             played.outcome = owner_outcome(played.outcome, owner)
         if played.outcome.reason is not None:
             self._refused[self.position] = played.outcome.reason
-        elif played.outcome.repeats is not None:
+        elif played.outcome.repeats is not None and not played.outcome.waiting:
             played.outcome = played.outcome._replace(reason=self._refused.get(played.outcome.repeats))
         return played
 

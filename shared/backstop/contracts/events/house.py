@@ -1,21 +1,33 @@
 """What intake publishes: the fate of each command, the date and the calendar."""
 
 import datetime
+from typing import Annotated, TypeVar
 
-from pydantic import SerializeAsAny
+from pydantic import Field, SerializeAsAny
 
 from backstop.contracts.base import Command, Event
 from backstop.rulebooks.rulebook import Rulebook
 from backstop.topology import INTAKE
 
+T = TypeVar("T")
+# Left out when empty, so that a house without controls stores nothing for them.
+UnderControls = Annotated[T | None, Field(exclude_if=lambda value: value is None)]
+
 
 class CommandAccepted(Event, type="command.accepted"):
-    """The command is well formed and new, and goes to its owner."""
+    """The command is well formed and new, and goes to its owner.
+
+    `signed_under` is the number of the command that set the keys which checked it. `via` is the shared source that
+    holds its id. An entry that `approves` a waiting command keeps its own source and id, and has that `command`.
+    """
 
     source: str
     id: str
     number: int
     digest: str
+    signed_under: UnderControls[int] = None
+    via: UnderControls[str] = None
+    approves: UnderControls[int] = None
     command: SerializeAsAny[Command]
 
 
@@ -30,10 +42,13 @@ class CommandRejected(Event, type="command.rejected"):
 
 
 class CommandRepeated(Event, type="command.repeated"):
+    """It has `approvers` if the first is still waiting. If that was approved, `first_number` is the approval's."""
+
     source: str
     id: str
     number: int
     first_number: int
+    approvers: UnderControls[list[str]] = None
 
 
 class CommandUnreadable(Event, type="command.unreadable"):
