@@ -119,12 +119,14 @@ services:
       <<: *health
       test: [CMD, backstop, health, notifications]
 
-  # These two run only on demand: `deploy/console VERB` and `deploy/console --admin VERB`.
+  # These two run only on demand: `deploy/console [--as NAME] VERB` and `deploy/console --admin VERB`.
   console:
     <<: *backstop
     profiles: [console]
     command: [status]
-    env_file: ${BACKSTOP_SECRETS:-./deploy/secrets}/${BACKSTOP_HOUSE:-ficc}.operator.env
+    env_file: ${BACKSTOP_SECRETS:-./deploy/secrets}/${BACKSTOP_HOUSE:-ficc}.${BACKSTOP_LOGIN:-operator}.env
+    # Only here, and only if set: no service ever holds a private key or its passphrase.
+    environment: [BACKSTOP_KEY_PASSPHRASE]
 
   admin:
     <<: *backstop

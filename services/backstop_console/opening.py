@@ -11,9 +11,10 @@ from backstop import streams
 from backstop.failures import Failure, Unusable
 from backstop.progress import tracked
 from backstop_admin.connecting import open_client
+from backstop_console.signing import scenario_keys
 from backstop_files.scenarios.examples import find_scenario
 from backstop_files.scenarios.scenario import load_scenario
-from backstop_views.playing import surprises
+from backstop_views.playing import left_waiting, surprises
 from backstop_views.sources.live import LiveSource
 from backstop_views.sources.played import PlayedSource
 from backstop_views.sources.source import Source
@@ -47,8 +48,8 @@ def play(name: str, redis_url: str | None, house: str | None) -> PlayedSource:
     if redis_url is not None or house is not None:
         raise Unusable("--scenario needs no house: leave out --redis-url and --house")
     path = find_scenario(name)
-    steps = load_scenario(path).steps
+    steps = load_scenario(path, scenario_keys(None)).steps
     source = PlayedSource(path.stem, (step.body for step in tracked(steps, "Playing the scenario", len(steps))))
-    if unexpected := surprises(steps, source.outcomes):
+    if unexpected := surprises(steps, source.outcomes) + left_waiting(steps, source.outcomes):
         raise Failure(*unexpected)
     return source

@@ -6,7 +6,7 @@ from backstop.failures import Failure
 from backstop.runtime.outcome import Outcome
 from backstop_console.terminal import print_lines, print_sheets
 from backstop_files.scenarios.scenario import Scenario
-from backstop_views.playing import surprises
+from backstop_views.playing import left_waiting, surprises
 from backstop_views.sources.states import StateOf
 from backstop_views.tables.standing import MOST_ROWS, standing
 
@@ -19,5 +19,5 @@ def show_outcome(
     else:
         print_sheets(standing(state_of), MOST_ROWS)
         print(f"{len(outcomes):,} commands, {len(notices):,} notices. Add --json to print the notices.")
-    if unexpected := surprises(scenario.steps, outcomes):
+    if unexpected := surprises(scenario.steps, outcomes) + left_waiting(scenario.steps, outcomes):
         raise Failure(*unexpected)

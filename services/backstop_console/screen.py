@@ -12,7 +12,7 @@ from backstop_views.sheet import Sheet, cell_text, is_number
 from backstop_views.watching.frame import Frame
 
 _GAP, _GUTTER, _LONGEST_TEXT = 2, 4, 44
-_LEAST_NEEDED = ("Purchase Price", "Differential", "Status", "Security", "Members", "Period")
+_LEAST_NEEDED = ("Details", "Purchase Price", "Differential", "Status", "Security", "Members", "Period")
 
 Block = list[Text]
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from backstop.contracts import catalogue
 from backstop.contracts.base import Command, Event
+from backstop.contracts.commands.allocation import SubmitWithdrawal
 from backstop.contracts.commands.controls import ApproveCommand, Decide
 from backstop.contracts.commands.house import AdvanceDate, AmendCalendar
 from backstop.contracts.events.controls import ApprovalDecided, ApprovalRequested, ControlsSet, Decision
@@ -14,13 +15,17 @@ from backstop_intake.operators import controls_of
 from backstop_intake.state import State
 
 
+def could_wait(contract: type[Command]) -> bool:
+    return contract.final or contract in (AmendCalendar, SubmitWithdrawal)
+
+
 def must_wait(state: State, command: Command) -> bool:
     """Two commands are corrections only when they reach back: today's calendar, and a notice received earlier."""
     if type(command) is AdvanceDate:
         return command.date > state.calendar.after(state.today)
     if type(command) is AmendCalendar:
         return command.day == state.today
-    if command.type == "withdrawal.submit" and (received_on := getattr(command, "received_on", None)):
+    if type(command) is SubmitWithdrawal and (received_on := getattr(command, "received_on", None)):
         return bool(received_on < state.today)
     return command.final
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from backstop.contracts.events.controls import ApprovalDecided, ControlsSet
-from backstop_intake.approvals import approvers, no_longer_waiting
+from backstop_intake.approvals import approvers, could_wait, no_longer_waiting
 from backstop_intake.seen import FirstUse, SeenCommands
 from backstop_intake.state import State
 
@@ -14,6 +14,7 @@ __all__ = [
     "State",
     "WaitingCommand",
     "controls",
+    "could_wait",
     "decisions",
     "first_use",
     "no_longer_waiting",

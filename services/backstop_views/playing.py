@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from backstop.contracts.events.controls import awaiting
 from backstop.runtime.outcome import Outcome
 from backstop.runtime.simulation import Simulation
 from backstop_files.scenarios.scenario import Scenario, Step
@@ -25,13 +26,25 @@ def simulate(scenario: Scenario) -> Simulated:
 
 
 def surprises(steps: Sequence[Step], outcomes: Sequence[Outcome], was: str = "was") -> list[str]:
+    found = ((step, _surprise(step, outcome)) for step, outcome in zip(steps, outcomes, strict=True))
+    return [f"{step.where}: {step.type} {was} {surprise}" for step, surprise in found if surprise]
+
+
+def _surprise(step: Step, outcome: Outcome) -> str | None:
+    if outcome.rejected:
+        return None if step.must_be_rejected else f"rejected: {outcome.reason}"
+    if step.must_be_rejected and not outcome.waiting:
+        return "accepted, and the scenario expects it to be rejected"
+    if step.must_wait and not (outcome.waiting or outcome.repeats):
+        return "accepted, and the scenario expects it to wait"
+    return None
+
+
+def left_waiting(steps: Sequence[Step], outcomes: Sequence[Outcome]) -> list[str]:
+    """The steps that wait though no other decides them, and the scenario does not expect it. Outcomes may be fewer."""
+    decided = {step.decides for step in steps}
     return [
-        f"{step.where}: {step.type} {was} "
-        + (
-            f"rejected: {outcome.reason}"
-            if outcome.rejected
-            else "accepted, and the scenario expects it to be rejected"
-        )
-        for step, outcome in zip(steps, outcomes, strict=True)
-        if outcome.rejected != step.must_be_rejected
+        f"{step.where}: {step.type} is {awaiting(outcome.approvers)}"
+        for step, outcome in zip(steps, outcomes, strict=False)
+        if outcome.waiting and not step.must_wait and step.id not in decided
     ]

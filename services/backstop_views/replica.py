@@ -44,9 +44,11 @@ class Replica(Simulation):
             [body] = self.client.signed([body])
         return super().send(body)
 
-    def lift_controls(self) -> None:
-        """So that commands can be tried by someone with no key."""
-        self.deciders[INTAKE].state = intake.with_no_controls(self.deciders[INTAKE].state)
+    def lift_controls(self) -> bool:
+        """So that someone with no key can try commands. False if there were none."""
+        state = self.deciders[INTAKE].state
+        self.deciders[INTAKE].state = intake.with_no_controls(state)
+        return intake.controls(state) is not None
 
     def _play(self, message: Received | Supposed) -> Played:
         played = super()._play(message)

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from backstop.runtime.settings import Settings
-from backstop_admin.access.users import MEMBER, User
+from backstop_admin.access.users import MEMBER, PERSON, User
 from backstop_admin.connecting import open_client
 
 
@@ -18,12 +18,12 @@ def open_server(settings: Settings) -> Iterator[Any]:
 
 
 def apply_users(server: Any, users: Sequence[User]) -> None:
-    """Members of these houses who are not among `users` lose their access, and their connections."""
+    """Members and people of these houses who are not among `users` lose their access, and their connections."""
     names, houses = {user.name for user in users}, {user.house for user in users if user.house}
     with server.pipeline(transaction=True) as step:
         for name in server.acl_users():
             house, _, role = name.rpartition(".")
-            if house in houses and role.startswith(f"{MEMBER}-") and name not in names:
+            if house in houses and role.startswith((f"{MEMBER}-", f"{PERSON}-")) and name not in names:
                 step.acl_deluser(name)
         for user in users:
             step.execute_command("ACL SETUSER", user.name, *user.rules)

@@ -14,6 +14,7 @@ from backstop.topology import SERVICES
 from backstop_admin.access import permissions
 
 ADMIN, OPERATOR, SUBSCRIBER, MEMBER = "admin", "operator", "subscriber", "member"
+PERSON = "person"
 
 # Nobody can log in as `default`. It keeps its rights because Redis 7.0 replays the transactions in its
 # append-only file as that user, and would otherwise drop them without a word.
@@ -25,21 +26,22 @@ def new_password() -> str:
 
 
 class User(Contract):
-    """The administrator belongs to the server, and so has no `house`."""
+    """The administrator belongs to the server, and so has no `house`. An operator may be one `person`'s."""
 
     role: Annotated[str, Field(pattern=f"^({'|'.join((ADMIN, OPERATOR, SUBSCRIBER, MEMBER, *SERVICES))})$")]
     house: Annotated[str, Field(pattern=r"^[A-Za-z0-9_.-]*$")] = ""
     member: Id | None = None
+    person: Id | None = Field(default=None, exclude_if=lambda person: person is None)
     password: str = Field(pattern=r"^[0-9a-f]{64}$", repr=False, default_factory=new_password)
 
     @property
     def name(self) -> str:
         """Safe in a URL, and as a file's name even where case is ignored."""
+        if self.person is not None:
+            return f"{self.house}.{PERSON}-{_safe(self.person, re.sub(r'[^a-z0-9_-]', '_', self.person.lower()))}"
         if self.member is None:
             return f"{self.house}.{self.role}" if self.house else f"backstop-{self.role}"
-        plain = re.sub(r"[^A-Z0-9_-]", "_", self.member.upper())
-        mark = "" if plain == self.member else "~" + sha256(self.member.encode()).hexdigest()[:16]
-        return f"{self.house}.member-{plain}{mark}"
+        return f"{self.house}.{MEMBER}-{_safe(self.member, re.sub(r'[^A-Z0-9_-]', '_', self.member.upper()))}"
 
     @property
     def rules(self) -> list[str]:
@@ -59,11 +61,16 @@ class User(Contract):
         return permissions.for_service(self.house, self.role)
 
 
-def new_users(house: str, members: Iterable[str]) -> list[User]:
+def _safe(id: str, plain: str) -> str:
+    return plain if plain == id else f"{plain}~{sha256(id.encode()).hexdigest()[:16]}"
+
+
+def new_users(house: str, members: Iterable[str], people: Iterable[str] = ()) -> list[User]:
     return [
         User(role=ADMIN),
         *(User(role=role, house=house) for role in (*SERVICES, OPERATOR, SUBSCRIBER)),
         *(User(role=MEMBER, house=house, member=member) for member in members),
+        *(User(role=OPERATOR, house=house, person=person) for person in people),
     ]
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from backstop import streams
 from backstop.contracts import catalogue
+from backstop.contracts.commands.controls import sendable
 from backstop.topology import SERVICES
 from backstop_admin.specification.schemas import (
     DEAD_LETTER,
@@ -23,6 +24,10 @@ _ABOUT = (
     "event. A stream's name has literal braces round the house, as in `backstop:{ficc}:commands`, so the `house` "
     "parameter includes them. Amounts are US dollars as decimal strings."
 )
+_COMMANDS = (
+    "Commands, added with a plain XADD. Under controls an entry has a second field, `signature`: base64 of Ed25519 "
+    "over the house's realm, a line feed, and the exact bytes of `json`. The `source` is then the operator's name."
+)
 _PARAMETERS = {
     "house": {"description": "The house's name in literal braces", "default": "{ficc}"},
     "member": {"description": "The member's id"},
@@ -33,7 +38,7 @@ _PARAMETERS = {
 def asyncapi_document() -> Document:
     commands = {
         f"commands.{name}": _message(command_schema(contract), {"x-owner": contract.owner, "x-final": contract.final})
-        for name, contract in sorted(catalogue.commands().items())
+        for name, contract in sorted(sendable().items())
     }
     notices = {
         f"notices.{name}": _message(notice_schema(contract), {"x-audience": contract.audience})
@@ -43,7 +48,7 @@ def asyncapi_document() -> Document:
     events = {"events.event": _message(stored_event_schema(), {})}
     to_members = [name for name, message in notices.items() if message["x-audience"] != "operations"]
     channels = {
-        "commands": _channel(streams.COMMANDS, "Commands, added with a plain XADD.", commands),
+        "commands": _channel(streams.COMMANDS, _COMMANDS, commands),
         "notices": _channel(streams.NOTICES, "Every notice.", notices),
         "memberNotices": _channel(streams.notices("{member}"), "One member's notices, and those to all.", to_members),
         "deadLetters": _channel(streams.DEAD_LETTERS, "Unreadable commands, with the reason.", dead_letters),

@@ -14,6 +14,7 @@ from backstop.failures import Unusable, at_most
 from backstop_console.options import flag
 from backstop_console.reading_flags import reading_parameters, take_reading
 from backstop_files.checking import check_command
+from backstop_files.key_files import with_keys_read
 from backstop_files.shapes import Shape, shape_of, table_field
 from backstop_files.sheets.commands import read_commands
 from backstop_files.sheets.kinds import own_reader
@@ -46,7 +47,7 @@ def data_from(shapes: dict[str, Shape], values: dict[str, Any]) -> dict[str, Any
 def commands_from(contract: type[Command], values: dict[str, Any]) -> list[dict[str, Any]]:
     """The data of the command, or of one for each division in its file."""
     file, reading = values.pop("file", None), take_reading(values)
-    data = data_from(shape_of(contract).fields, values)
+    data = with_keys_read(contract, data_from(shape_of(contract).fields, values), Path())
     if file and (table := table_field(contract)) in data:
         raise Unusable(f"give --file or {flag(str(table))}, not both")
     if file:

@@ -11,6 +11,7 @@ from backstop import streams
 from backstop.client import Client, NoAnswer, Outcome
 from backstop.contracts import catalogue
 from backstop.contracts.commands.house import OpenHouse
+from backstop.contracts.events.controls import awaiting
 from backstop.contracts.events.house import HouseOpened
 from backstop.failures import Failure, printable
 from backstop.progress import Meter
@@ -18,7 +19,7 @@ from backstop.runtime.store import progress_of
 from backstop.topology import INTAKE, NOTIFICATIONS
 from backstop_console.terminal import print_json
 from backstop_files.scenarios.scenario import Scenario, Step
-from backstop_views.playing import surprises
+from backstop_views.playing import left_waiting, surprises
 
 # The outcome is known by now. This is only so that `backstop notices` straight after shows the result.
 NOTICES_GRACE_SECONDS = 3.0
@@ -50,12 +51,22 @@ def _show_decided(meter: Meter, client: Client, last: Step, numbers: range) -> N
         meter.show(min(max(0, position + 1 - numbers[0]), len(numbers)))
 
 
-def send_steps(client: Client, steps: Sequence[Step], as_json: bool) -> None:
+def send_steps(client: Client, steps: Sequence[Step], as_json: bool) -> list[Outcome]:
     outcomes = deliver(client, steps)
     for step, outcome in zip(steps, outcomes, strict=True):
         report(step, outcome, as_json)
     if unexpected := surprises(steps, outcomes):
         raise Failure(*unexpected)
+    return outcomes
+
+
+def send_parts(client: Client, parts: Sequence[Sequence[Step]], as_json: bool) -> None:
+    """It stops at a step that waits, which the later ones may need, and which a change of date would make lapse."""
+    steps, outcomes = [step for part in parts for step in part], []
+    for part in parts:
+        outcomes += send_steps(client, part, as_json)
+        if (left := len(steps) - len(outcomes)) and (waiting := left_waiting(steps, outcomes)):
+            raise Failure(*waiting, f"later steps not sent: {left:,}. Publish the scenario again once it is approved")
 
 
 def scenario_parts(client: Client, scenario: Scenario) -> list[list[Step]]:
@@ -77,10 +88,14 @@ def _rulebook_of(client: Client) -> str | None:
 
 
 def report(step: Step, outcome: Outcome, as_json: bool) -> None:
-    status = "rejected" if outcome.rejected else "accepted"
+    status = "rejected" if outcome.rejected else "waiting" if outcome.waiting else "accepted"
     if as_json:
-        print_json({"type": step.type, "id": step.id, "outcome": status, **outcome._asdict()})
+        approvers = {"approvers": outcome.approvers} if outcome.waiting else {}
+        print_json({"type": step.type, "id": step.id, "outcome": status, **outcome._asdict(), **approvers})
         return
+    if outcome.waiting:
+        how = f"`backstop approve {outcome.repeats or outcome.number}`"
+        status = f"{awaiting(outcome.approvers)}, and has no effect until then: {how}"
     repeat = f" (already sent, as command {outcome.repeats})" if outcome.repeats else ""
     print(
         printable(

@@ -38,14 +38,17 @@ def acl(
     as_json: Json = False,
     redis_url: RedisUrl = None,
     house: House = None,
+    person: Annotated[list[str] | None, typer.Option(help="Add an operator's login of their own. Repeatable.")] = None,
+    remove_person: Annotated[list[str] | None, typer.Option(help="Remove this person's login. Repeatable.")] = None,
 ) -> None:
     """Write the server's ACL file, and a settings file for each user. Users already there keep their passwords."""
     settings = load_settings(redis_url=redis_url, house=house)
     before = read_record(folder) or Record(address=DEFAULT_ADDRESS, users=[])
     if address is not None and (not _ADDRESS.fullmatch(address) or "password=" in address):
         raise Unusable(f"--address must be a URL with no user or password, such as {DEFAULT_ADDRESS}")
-    users = {user.name: user for user in (*_checked_users(settings.house, member or ()), *before.users)}
-    removed = [_remove(users, settings.house, id) for id in dict.fromkeys(remove_member or ())]
+    users = {user.name: user for user in (*_checked_users(settings.house, member or (), person or ()), *before.users)}
+    removed = [_remove(users, settings.house, "member", id) for id in dict.fromkeys(remove_member or ())]
+    removed += [_remove(users, settings.house, "person", name) for name in dict.fromkeys(remove_person or ())]
     for name in rotate or ():
         if name not in users:
             raise Unusable(f"{folder} has no user {name}: `backstop acl {folder}` lists them")
@@ -60,25 +63,26 @@ def acl(
     _report(folder, record.users, as_json)
 
 
-def _checked_users(house: str, members: Sequence[str]) -> list[User]:
+def _checked_users(house: str, members: Sequence[str], people: Sequence[str]) -> list[User]:
     try:
-        return new_users(house, members)
+        return new_users(house, members, people)
     except ValidationError as error:
         raise Unusable(*map(str, problems(error))) from None
 
 
-def _remove(users: dict[str, User], house: str, member: str) -> User:
+def _remove(users: dict[str, User], house: str, kind: str, id: str) -> User:
     for name, user in users.items():
-        if (user.house, user.member) == (house, member):
+        if (user.house, getattr(user, kind)) == (house, id):
             return users.pop(name)
-    raise Unusable(f"house {house} has no user for member {member}")
+    raise Unusable(f"house {house} has no user for {kind} {id}")
 
 
 def _report(folder: Path, users: Sequence[User], as_json: bool) -> None:
     if as_json:
         for user in users:
             told = {"user": user.name, "role": user.role, "house": user.house or None, "member": user.member}
-            print_json(told | {"file": settings_file(folder, user)})
+            print_json(told | ({"person": user.person} if user.person else {}) | {"file": settings_file(folder, user)})
         return
-    rows = [[user.name, user.member, settings_file(folder, user)] for user in users]
-    print_sheets([Sheet("Redis users", ["User", "Member", "Settings"], rows, f"The ACL file is {folder / ACL_FILE}.")])
+    rows = [[user.name, user.member or user.person, settings_file(folder, user)] for user in users]
+    note = f"The ACL file is {folder / ACL_FILE}."
+    print_sheets([Sheet("Redis users", ["User", "For", "Settings"], rows, note)])

@@ -8,12 +8,13 @@ from typing import Annotated
 import typer
 
 from backstop.contracts.dead_letter import DeadLetter
-from backstop.failures import printable
+from backstop.failures import Unusable, printable
 from backstop_admin.connecting import open_client
 from backstop_admin.dead_letters import as_it_was, corrected, find_letter, original, read_letters
 from backstop_console.options import DEFAULT_TIMEOUT, House, Json, RedisUrl, Timeout, Yes, new_app
 from backstop_console.publishing.safety import clear_to_send
 from backstop_console.publishing.sending import send_steps
+from backstop_console.signing import KeyFile, open_sender
 from backstop_console.terminal import print_json, print_lines
 from backstop_intake import queries as intake
 from backstop_views.sources.live import LiveSource
@@ -66,15 +67,19 @@ def show(number: Number, as_json: Json = False, redis_url: RedisUrl = None, hous
 def resend(
     number: Number,
     file: Annotated[Path | None, typer.Option(help="The corrected command, as a CloudEvent in JSON.")] = None,
+    key: KeyFile = None,
     yes: Yes = False,
     as_json: Json = False,
     redis_url: RedisUrl = None,
     house: House = None,
     timeout: Timeout = DEFAULT_TIMEOUT,
 ) -> None:
-    """Send a command again, corrected or as it was, and report its outcome."""
-    with open_client(redis_url, house, timeout) as client:
+    """Send a command again, corrected or as it was, and report its outcome. Only a corrected one is signed afresh."""
+    if key and not file:
+        raise Unusable("anyone could have written a dead letter, so --key signs only a --file that you have read")
+    with open_sender(redis_url, house, timeout, key) if file else open_client(redis_url, house, timeout) as client:
         letter = find_letter(client, number)
+        client.source = letter.source or client.source
         steps = [corrected(letter, file) if file else as_it_was(client, letter)]
         clear_to_send(client, steps, yes)
         send_steps(client, steps, as_json)

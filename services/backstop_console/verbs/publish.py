@@ -10,7 +10,8 @@ import typer
 from backstop.client import Client
 from backstop.contracts import catalogue
 from backstop.contracts.base import Command
-from backstop.contracts.envelope import write_command
+from backstop.contracts.commands.controls import sendable
+from backstop.contracts.envelope import now, write_command
 from backstop.failures import Unusable
 from backstop_admin.connecting import open_client
 from backstop_console.options import (
@@ -27,9 +28,11 @@ from backstop_console.options import (
 )
 from backstop_console.publishing import flags
 from backstop_console.publishing.safety import clear_to_send, rehearse
-from backstop_console.publishing.sending import scenario_parts, send_steps
+from backstop_console.publishing.sending import scenario_parts, send_parts
+from backstop_console.signing import KEY_HELP, KeyFile, open_sender, scenario_keys
 from backstop_files.scenarios.examples import examples, find_scenario
-from backstop_files.scenarios.scenario import Step, load_scenario
+from backstop_files.scenarios.scenario import Step, read_scenario
+from backstop_views.controls.scenarios import signed_parts
 
 LONGEST_ID = 250
 
@@ -39,7 +42,7 @@ DryRun = Annotated[
 
 
 def app(arguments: Sequence[str], prog_name: str) -> None:
-    commands, form = catalogue.commands(), new_app()
+    commands, form = sendable(), new_app()
     if name := next((argument for argument in arguments if argument in commands), None):
         form.command(help=commands[name].__doc__)(_command_form(commands[name]))
         place = arguments.index(name)
@@ -63,6 +66,7 @@ def _refuse_misspelt_command(name: str) -> None:
 
 def _scenario_form(
     name: ScenarioName,
+    key: KeyFile = None,
     yes: Yes = False,
     dry_run: DryRun = False,
     as_json: Json = False,
@@ -71,18 +75,30 @@ def _scenario_form(
     timeout: Timeout = DEFAULT_TIMEOUT,
 ) -> None:
     """Send a scenario to a running house, or one command: `backstop publish COMMAND --help` gives its flags."""
-    scenario = load_scenario(find_scenario(name))
+    scenario = read_scenario(find_scenario(name))
     with open_client(redis_url, house, timeout) as client:
-        _publish(client, scenario_parts(client, scenario), yes, dry_run, as_json)
+        _publish(
+            client, signed_parts(client, scenario_parts(client, scenario), scenario_keys(key)), yes, dry_run, as_json
+        )
 
 
 def _command_form(contract: type[Command]) -> Callable[..., None]:
+    def own(name: str, instead: str) -> str:
+        """A command's field keeps its flag, as `--id` of command.approve does."""
+        return instead if name in contract.model_fields else f"--{name}"
+
+    id_flag, source_flag = own("id", "--command-id"), own("source", "--command-source")
+    key_flags = dict.fromkeys((own("key", "--signing-key"), "--signing-key"))
+
     def form(
         *,
         command_id: Annotated[
-            str | None, typer.Option("--id", help="Makes it safe to send again; else a new one.")
+            str | None, typer.Option(id_flag, help="Makes it safe to send again; else a new one.")
         ] = None,
-        command_source: Annotated[str, typer.Option("--source", help="Who sends it.")] = "console",
+        command_source: Annotated[
+            str, typer.Option(source_flag, help="Who sends it; under controls, the key's holder.")
+        ] = "console",
+        signing_key: Annotated[Path | None, typer.Option(*key_flags, metavar="FILE", help=KEY_HELP)] = None,
         yes: Yes = False,
         dry_run: DryRun = False,
         as_json: Json = False,
@@ -92,17 +108,15 @@ def _command_form(contract: type[Command]) -> Callable[..., None]:
         **fields: Any,
     ) -> None:
         first_id, steps = str(uuid4()) if command_id is None else command_id, []
-        for name, text in ("--id", first_id), ("--source", command_source):
+        for name, text in (id_flag, first_id), (source_flag, command_source):
             if not 0 < len(text) <= LONGEST_ID or not text.isprintable():
                 raise Unusable(f"{name}: use 1 to {LONGEST_ID} printable characters")
         for place, data in enumerate(flags.commands_from(contract, fields), 1):
             id = first_id if place == 1 else f"{first_id}-{place}"
-            steps.append(
-                Step(
-                    command_source, contract.type, id, write_command(contract.type, data, source=command_source, id=id)
-                )
-            )
-        with open_client(redis_url, house, timeout) as client:
+            body = write_command(contract.type, data, source=command_source, id=id, time=now())
+            steps.append(Step(command_source, contract.type, id, body))
+        with open_sender(redis_url, house, timeout, signing_key) as client:
+            client.source = command_source
             _publish(client, [steps], yes, dry_run, as_json)
 
     return with_parameters(form, [*flags.parameters(contract), *named_parameters(form)])
@@ -114,5 +128,4 @@ def _publish(client: Client, parts: list[list[Step]], yes: bool, dry_run: bool, 
         rehearse(client, steps, as_json)
         return
     clear_to_send(client, steps, yes)
-    for part in parts:
-        send_steps(client, part, as_json)
+    send_parts(client, parts, as_json)

@@ -13,6 +13,7 @@ from backstop_admin.local.server import embedded_server
 from backstop_admin.locating import load_settings
 from backstop_console.options import Json, ScenarioName, Timeout, new_app
 from backstop_console.outcome import show_outcome
+from backstop_console.signing import KeyFile, scenario_keys
 from backstop_files.scenarios.examples import find_scenario
 from backstop_files.scenarios.scenario import load_scenario
 from backstop_views.house import read_state
@@ -21,12 +22,12 @@ app = new_app()
 
 
 @app.command()
-def run(name: ScenarioName, as_json: Json = False, timeout: Timeout = 120.0) -> None:
+def run(name: ScenarioName, as_json: Json = False, timeout: Timeout = 120.0, key: KeyFile = None) -> None:
     """Start a throwaway server and the services, play a scenario, and show the outcome.
 
     It never touches a running house, whatever BACKSTOP_REDIS_URL says: use `publish` for that.
     """
-    scenario, house = load_scenario(find_scenario(name)), load_settings().house
+    scenario, house = load_scenario(find_scenario(name), scenario_keys(key)), load_settings().house
     log_level = os.environ.get("BACKSTOP_LOG_LEVEL") or "error"
     interrupt_on_termination()
     with (

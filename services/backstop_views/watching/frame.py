@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from backstop_views.controls.approvals import approval_records, approvals_sheet
 from backstop_views.sheet import Document, Sheet, as_records
 from backstop_views.sources.source import Source
 from backstop_views.tables.cclf import open_repos_sheet
@@ -51,6 +52,8 @@ def frame_of(source: Source) -> Frame:
     waterfalls = waterfall_records(accounts)
     figures = {"house": source.name, "rulebook": rulebook, "date": today, **owed.totals(), "waterfalls": waterfalls}
     figures |= {name: as_records(sheet) for name, sheet in lists.items()}
+    figures["approvals"] = approval_records(source.states.intake)
+    waiting = [approvals_sheet(source.states.intake)] if figures["approvals"] else []
     title = f"House {source.name}: " + (f"{rulebook} rulebook, {today}" if rulebook else "not open")
     summary = f"Members owe {owed}." if waterfalls else "There has been no default or other loss event."
-    return Frame(title, summary, waterfall_sheet(accounts), list(lists.values()), figures)
+    return Frame(title, summary, waterfall_sheet(accounts), [*waiting, *lists.values()], figures)

@@ -1,6 +1,6 @@
 """A scenario as the commands that it stands for, in order of date. The whole file is checked before any is sent."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from hashlib import sha256
 from pathlib import Path
@@ -12,6 +12,7 @@ from backstop.contracts.commands.house import AdvanceDate, OpenHouse
 from backstop.contracts.envelope import write_command
 from backstop.failures import Unusable, at_most
 from backstop_files.scenarios.document import Document
+from backstop_files.scenarios.signing import OpenKey, Signers, named_keys_only
 from backstop_files.scenarios.step import WrittenStep, read_step
 from backstop_files.shapes import shape_of
 
@@ -24,12 +25,17 @@ _SOME_DAY = date(1900, 1, 1)
 
 @dataclass(frozen=True)
 class Step:
+    """`signed_by` is a private key's file. An approval or a refusal `decides` the step with that id."""
+
     where: str
     type: str
     id: str
     body: bytes
     must_be_rejected: bool = False
     from_file: bool = False
+    must_wait: bool = False
+    signed_by: Path | None = None
+    decides: str | None = None
 
 
 @dataclass
@@ -49,7 +55,14 @@ class Scenario:
         self.steps.append(Step(where, type, id, body, must_be_rejected, from_file))
 
 
-def load_scenario(path: Path) -> Scenario:
+def load_scenario(path: Path, open_key: OpenKey = named_keys_only) -> Scenario:
+    """For a new house. The steps after a `controls.enable` are signed."""
+    scenario = read_scenario(path)
+    return Scenario(scenario.rulebook, list(Signers(open_key).sign(scenario.steps)))
+
+
+def read_scenario(path: Path) -> Scenario:
+    """With nothing signed yet."""
     document = Document(path)
     top = document.fields(document.root, "`rulebook: ficc`")
     errors = [
@@ -61,17 +74,32 @@ def load_scenario(path: Path) -> Scenario:
     steps, scenario, today = top.get("steps"), Scenario(str(rulebook)), _SOME_DAY
     if not isinstance(steps, SequenceNode) or not steps.value:
         raise Unusable(*errors, f"{document.where(steps)}: steps: must be a list of one or more steps")
+    latest = None
     for place, node in enumerate(steps.value):
         try:
             step = read_step(document, node, today)
         except Unusable as unusable:
             errors += unusable.lines
             continue
+        start = len(scenario.steps)
         today = _schedule(scenario, step, today) if place else _open_house(scenario, step)
+        _note_controls(scenario.steps, start, step, latest)
+        latest = latest if step.decides_latest else scenario.steps[-1].id if scenario.steps else None
         errors += step.errors
     if errors:
         raise Unusable(*at_most(errors))
     return scenario
+
+
+def _note_controls(steps: list[Step], start: int, written: WrittenStep, latest: str | None) -> None:
+    """The step's key also signs the change of date that comes before it."""
+    if not (written.signed_by or written.must_wait or written.decides_latest):
+        return
+    if written.decides_latest and latest is None:
+        written.fault("type", "has no step before it to decide")
+    for place, step in enumerate(steps[start:], start):
+        own: dict[str, Any] = {"must_wait": written.must_wait, "decides": latest if written.decides_latest else None}
+        steps[place] = replace(step, signed_by=written.signed_by, **own if step.type == written.type else {})
 
 
 def _open_house(scenario: Scenario, first: WrittenStep) -> date:

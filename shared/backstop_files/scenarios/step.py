@@ -10,17 +10,19 @@ from yaml import MappingNode, Node
 
 from backstop.contracts.base import Command
 from backstop.contracts.catalogue import command_named
+from backstop.contracts.commands.controls import Decide
 from backstop.contracts.commands.house import AdvanceDate
 from backstop.contracts.envelope import wire_data
 from backstop.contracts.problems import Problem, problems
 from backstop.failures import Unusable
 from backstop_files.checking import check_command
+from backstop_files.key_files import with_keys_read
 from backstop_files.scenarios.document import Document
 from backstop_files.shapes import Shape, shape_of, table_field
 from backstop_files.sheets.commands import FileCommand, read_commands, takes_a_file
 from backstop_files.sheets.reading import AS_MARKED, Reading
 
-_OWN_FIELDS = ("type", "date", "expect", "file")
+_OWN_FIELDS = ("type", "date", "expect", "file", "signed_by")
 _FLAGS_AS_FIELDS = "in a scenario, a flag goes beside the path, as in `file: {path: deposits.csv, date_order: dmy}`"
 
 
@@ -36,6 +38,9 @@ class WrittenStep:
     must_be_rejected: bool = False
     commands: list[FileCommand] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
+    must_wait: bool = False
+    signed_by: Path | None = None
+    decides_latest: bool = False
 
     @property
     def where(self) -> str:
@@ -55,9 +60,14 @@ class WrittenStep:
 
 def read_step(document: Document, node: Node, today: date) -> WrittenStep:
     step = WrittenStep(document, node, document.fields(node))
-    if (expect := step.value("expect")) not in (None, "accepted", "rejected"):
-        step.fault("expect", "must be rejected, or left out")
-    step.must_be_rejected = expect == "rejected"
+    if (expect := step.value("expect")) not in (None, "accepted", "rejected", "waiting"):
+        step.fault("expect", "must be rejected, or left out, or under controls waiting")
+    step.must_be_rejected, step.must_wait = expect == "rejected", expect == "waiting"
+    if "signed_by" in step.fields:
+        name = step.value("signed_by")
+        step.signed_by = document.path.parent / Path(str(name).replace("\\", "/")).expanduser()
+        if not isinstance(name, str) or not step.signed_by.is_file():
+            step.fault("signed_by", f"needs the file of a private key, and there is none at {step.signed_by}")
     if "date" in step.fields:
         checked = check_command(AdvanceDate, {"date": step.value("date", Shape("date"))})
         step.errors += map(step.tell, checked) if isinstance(checked, list) else ()
@@ -84,6 +94,10 @@ def _read_command(step: WrittenStep, day: date) -> None:
     data = {name: value for name, value in data.items() if value is not None or name not in shapes}
     if "date" in shapes:
         data["date"] = str(day)
+    if issubclass(contract, Decide) and not data.keys() & {"source", "id"}:
+        # A step's id and signer are not known until it is signed, and are filled in then.
+        step.decides_latest, data = True, data | {"source": "scenario", "id": "the step before"}
+    data = with_keys_read(contract, data, step.document.path.parent)
     if "file" in step.fields:
         _read_file(step, contract, data)
         return

@@ -6,6 +6,7 @@ import shlex
 import pytest
 
 from backstop.contracts import catalogue
+from backstop.contracts.commands.controls import sendable
 from backstop_files.shapes import shape_of
 from backstop_files.sheets.kinds import KINDS
 
@@ -25,7 +26,7 @@ def publish(console, monkeypatch):
     return publish
 
 
-@pytest.mark.parametrize("name", sorted(catalogue.commands()))
+@pytest.mark.parametrize("name", sorted(sendable()))
 def test_command_has_a_flag_for_each_field(console, name):
     contract, ran = catalogue.commands()[name], console("publish", name, "--help")
     assert ran.status == 0

@@ -7,6 +7,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from backstop.contracts import catalogue
 from backstop.contracts.base import Command, Contract
 from backstop.contracts.fields import Id, Text
 from backstop.signatures import public_key
@@ -14,8 +15,11 @@ from backstop.topology import INTAKE, NOTIFICATIONS
 
 
 def _listed(value: object) -> object:
-    """A flag or a spreadsheet's cell holds the list as one text."""
-    return re.findall(r"[^\s,;]+", value) if isinstance(value, str) else value
+    """A flag or a spreadsheet's cell may hold several in one text."""
+    texts = [value] if isinstance(value, str) else value
+    if isinstance(texts, list) and all(isinstance(text, str) for text in texts):
+        return re.findall(r"[^\s,;]+", " ".join(texts))
+    return value
 
 
 Name = Annotated[Id, Field(description="The operator's name, which is the `source` of all that it sends")]
@@ -88,3 +92,7 @@ class HoldCommand(Command, type="command.hold", owner=INTAKE, also=(NOTIFICATION
     """What intake records in place of a command that must wait, so that no service acts on it. Nobody sends it."""
 
     approvers: list[str]
+
+
+def sendable() -> dict[str, type[Command]]:
+    return {name: contract for name, contract in catalogue.commands().items() if contract is not HoldCommand}

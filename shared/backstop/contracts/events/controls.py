@@ -30,13 +30,16 @@ class ControlsSet(Event, type="controls.set"):
     operators: list[Operator]
     revoked: list[Revoked]
 
+    @property
+    def holders(self) -> list[Operator | Revoked]:
+        return [*self.operators, *self.revoked]
+
     def operator(self, name: str) -> Operator | None:
         return next((operator for operator in self.operators if operator.name == name), None)
 
     def holder_of(self, key: str) -> str | None:
         """Whose key it is, or was."""
-        holders: list[Operator | Revoked] = [*self.operators, *self.revoked]
-        return next((holder.name for holder in holders if holder.key == key), None)
+        return next((holder.name for holder in self.holders if holder.key == key), None)
 
 
 class ApprovalRequested(Event, type="approval.requested", publisher=INTAKE):

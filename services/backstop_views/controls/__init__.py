@@ -1,0 +1,1 @@
+"""Who may send what, what waits for approval, and who sent what."""
