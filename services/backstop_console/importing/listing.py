@@ -1,9 +1,11 @@
 """A file's rows as they were read."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from backstop.money import parse_dollars
 from backstop_console.terminal import print_json, print_sheets
+from backstop_files.bank.transactions import Transaction
 from backstop_files.shapes import shape_of, table_field
 from backstop_files.sheets.commands import CommandFile
 from backstop_views.sheet import Dollars, Sheet
@@ -29,7 +31,21 @@ def list_rows(file: CommandFile, title: str, as_json: bool) -> None:
         for row in rows[:MOST_ROWS_SHOWN]
     ]
     print_sheets([Sheet(title, columns, cells)])
-    shown = f" The first {MOST_ROWS_SHOWN:,} are shown, and --json prints them all." if len(cells) < len(rows) else ""
-    print(f"Rows read: {len(rows):,}.{shown} Nothing was loaded.")
+    _print_count("Rows", len(rows))
     for column in money:
         print(f"Total {column}: {Dollars(sum(parse_dollars(row[column]) for row in rows if column in row))}")
+
+
+def list_transactions(transactions: Sequence[Transaction], title: str, as_json: bool) -> None:
+    if as_json:
+        for transaction in transactions:
+            print_json(transaction.listed())
+        return
+    rows = [transaction.listed() for transaction in transactions[:MOST_ROWS_SHOWN]]
+    print_sheets([Sheet(title, [*rows[0]], [[*row.values()] for row in rows], wrap=60)] if rows else [])
+    _print_count("Transactions", len(transactions))
+
+
+def _print_count(what: str, count: int) -> None:
+    shown = f" The first {MOST_ROWS_SHOWN:,} are shown, and --json prints them all." if count > MOST_ROWS_SHOWN else ""
+    print(f"{what} read: {count:,}.{shown} Nothing was loaded.")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Annotated, Any
 
 import typer
@@ -29,18 +30,23 @@ from backstop_files.shapes import Shape, shape_of, table_field
 from backstop_files.sheets.commands import read_commands
 from backstop_files.sheets.kinds import KINDS, own_reader
 
+_LISTED = {name: kind.command for name, kind in KINDS.items()} | {"bank": "payment.receive, payment.return"}
 _DIVISION = Shape("text", False, "The division, unless the file has a column for it", ("GSD", "MBSD", "NSCC"))
 _DATE = Shape("date", False, "The date of the rows that have none; else the business date")
 
 
 def app(arguments: Sequence[str], prog_name: str) -> None:
     form = new_app()
-    if kind := next((argument for argument in arguments if argument in KINDS), None):
-        contract, place = catalogue.command_named(KINDS[kind].command), arguments.index(kind)
-        form.command(help=_help(contract))(_kind_form(contract))
+    if kind := next((argument for argument in arguments if argument in _LISTED), None):
+        place = arguments.index(kind)
+        if kind in KINDS:
+            contract = catalogue.command_named(KINDS[kind].command)
+            form.command(help=_help(contract))(_kind_form(contract))
+        else:
+            form.command()(resolve_name("backstop_console.importing.bank_form:bank"))
         form([*arguments[:place], *arguments[place + 1 :]], prog_name=f"{prog_name} {kind}")
         return
-    listed = "\n".join(f"{name:<16}{about.command}" for name, about in KINDS.items())
+    listed = "\n".join(f"{name:<16}{becomes}" for name, becomes in _LISTED.items())
     passed_on = {"ignore_unknown_options": True, "allow_extra_args": True}
     form.command(epilog=f"\b\n{listed}", no_args_is_help=True, context_settings=passed_on)(_any_kind)
     form(arguments, prog_name=prog_name)
@@ -49,10 +55,10 @@ def app(arguments: Sequence[str], prog_name: str) -> None:
 def _any_kind(
     kind: Annotated[str, typer.Argument(metavar="KIND")], file: Annotated[str, typer.Argument(metavar="FILE")] = ""
 ) -> None:
-    """Load a CSV, TSV or xlsx file, wholly or not at all. `backstop import KIND --help` gives its columns and flags."""
-    near = get_close_matches(kind.lower(), KINDS, n=1)
+    """Load a spreadsheet or a bank's file, wholly or not at all. `backstop import KIND --help` gives its flags."""
+    near = get_close_matches(kind.lower(), _LISTED, n=1)
     raise Unusable(
-        f"{kind} is not a kind of file: " + (f"did you mean {near[0]}?" if near else f"use {', '.join(KINDS)}")
+        f"{kind} is not a kind of file: " + (f"did you mean {near[0]}?" if near else f"use {', '.join(_LISTED)}")
     )
 
 
@@ -74,6 +80,8 @@ def _beside_the_file(contract: type[Command]) -> dict[str, Shape]:
     name, shapes = table_field(contract), {"division": _DIVISION}
     if name:
         shapes = {key: shape for key, shape in shape_of(contract).fields.items() if key != name} | shapes
+    if contract.type == KINDS["positions"].command:
+        shapes["member"] = Shape("text", False, "The member, for the rows that name none")
     return shapes | ({"date": _DATE} if "date" in _row_shape(contract).fields and not own_reader(contract.type) else {})
 
 
@@ -99,7 +107,9 @@ def _kind_form(contract: type[Command]) -> Callable[..., None]:
     ) -> None:
         reading = take_reading(values)
         given = _checked(contract, flags.data_from(shapes, values))
-        read = read_commands(contract, file, given, reading, flags.tell, needs_division=not dry_run)
+        read = read_commands(
+            contract, file, given, reading, flags.tell, needs_division=not dry_run, takes_returns=dry_run
+        )
         if dry_run:
             list_rows(read, str(file), as_json)
             return

@@ -5,6 +5,7 @@ YAML's own guesses are not used: it would read 0042 as a number, NO as false, an
 
 import json
 import re
+from bisect import bisect_left
 from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
@@ -14,6 +15,7 @@ import yaml
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
 from backstop.failures import Unusable
+from backstop_files.limits import LARGEST_SCENARIO
 from backstop_files.shapes import Shape
 from backstop_files.sheets.decoding import UnknownEncoding, decode, read_bytes
 
@@ -26,13 +28,17 @@ _NUMBER = re.compile(r"[-+]?\$?(?=\.?[0-9])([1-9][0-9]{0,2}(,[0-9]{3})+|[0-9_]*)
 _INTEGER = re.compile(r"-?[0-9][0-9_]{0,18}")
 _DATE = re.compile(r"([0-9]{4})-([0-9]{1,2})-([0-9]{1,2})(?:[T ]00:00:00Z?)?")
 _SURROGATE_PAIR = re.compile(r"(?<!\\)\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}", re.IGNORECASE)
+_ODD_SPACE_IN_LAYOUT = re.compile(
+    r"(?:^[ -]*|^[ -]*\w+: *|[{,] *\w+: *|, *(?=.\w+:))[\u00a0\u2000-\u200b\u202f\u3000]", re.M
+)
+_ODD_SPACE_CAUSE = "there is a non-breaking space here, as a paste from a web page leaves: use plain spaces"
 _LOADER: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
 class Document:
     def __init__(self, path: Path) -> None:
         self.path = path
-        content = read_bytes(path)
+        content = read_bytes(path, LARGEST_SCENARIO)
         try:
             text = _as_yaml(decode(content).text)
             self._check_depth(text)
@@ -42,12 +48,13 @@ class Document:
         except yaml.MarkedYAMLError as error:
             line = error.problem_mark.line + 1 if error.problem_mark else 1
             context = f" {error.context} from line {error.context_mark.line + 1}" if error.context_mark else ""
-            tabs = ": indent with spaces, not tabs" if "\t" in "".join(text.split("\n")[line - 1 : line]) else ""
-            raise Unusable(f"{path}:{line}: {error.problem}{context}{tabs}") from None
+            raise Unusable(_unseen_cause(path, text, line) or f"{path}:{line}: {error.problem}{context}") from None
         except yaml.reader.ReaderError as error:
             control = yaml.reader.Reader.NON_PRINTABLE.search(text)
             line = text.count("\n", 0, control.start() if control else 0) + 1
             raise Unusable(f"{path}:{line}: this is not YAML or JSON text: {error.reason}") from None
+        if (odd := _line_with_odd_space(text)) is not None:
+            raise Unusable(f"{path}:{odd}: {_ODD_SPACE_CAUSE}")
         self._values_left = 100_000 + MOST_VALUES_A_BYTE * len(content)
 
     def _check_depth(self, text: str) -> None:
@@ -106,6 +113,31 @@ class Document:
         self._values_left -= 1
         if self._values_left < 0:
             raise Unusable(f"{self.where(node)}: the file's aliases expand to too many values")
+
+
+def _unseen_cause(path: Path, text: str, line: int) -> str | None:
+    """What an editor does not show, or a paste brought along, at the line where the parser stopped or above it."""
+    lines = text.split("\n", line)[:line]
+    for number, written in enumerate(lines, 1):
+        if written.lstrip().startswith(("```", "~~~")):
+            return f"{path}:{number}: this is a Markdown code fence: take out the lines that begin with {written[:3]}"
+        if _ODD_SPACE_IN_LAYOUT.search(written):
+            return f"{path}:{number}: {_ODD_SPACE_CAUSE}"
+    for number in range(len(lines), max(0, len(lines) - 2), -1):
+        if "\t" in lines[number - 1]:
+            return f"{path}:{number}: there is a tab here: indent with spaces, not tabs"
+    return None
+
+
+def _line_with_odd_space(text: str) -> int | None:
+    """The line of a space that YAML took for part of a word, where it was meant to lay the file out."""
+    marks = [found.end() - 1 for found in _ODD_SPACE_IN_LAYOUT.finditer(text)]
+    for token in yaml.scan(text, yaml.BaseLoader) if marks else ():
+        if isinstance(token, yaml.ScalarToken) and token.plain:
+            place = bisect_left(marks, token.start_mark.index)
+            if place < len(marks) and marks[place] < token.end_mark.index:
+                return text.count("\n", 0, marks[place]) + 1
+    return None
 
 
 def _as_yaml(text: str) -> str:

@@ -1,5 +1,6 @@
 """A file as the commands that it stands for, each checked against its contract."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -9,11 +10,12 @@ from typing import Any
 from backstop.contracts.base import Command
 from backstop.contracts.envelope import wire_data
 from backstop.contracts.problems import Problem
-from backstop.failures import Unusable, at_most
+from backstop.failures import Unusable, at_most, printable
+from backstop.references import key_of, keys_in
 from backstop_files.checking import check_command
 from backstop_files.shapes import Shape, shape_of, table_field
-from backstop_files.sheets.kinds import kind_of, own_reader
-from backstop_files.sheets.reader import Table, read_table
+from backstop_files.sheets.kinds import kind_of, own_reader, table_reader
+from backstop_files.sheets.reader import Table
 from backstop_files.sheets.reading import Reading
 
 # These have one row for each member and day, so that two different ones cannot both be meant.
@@ -32,12 +34,16 @@ class FileCommand:
 
 @dataclass
 class CommandFile:
-    """A file with its own reader has no `table`. `days` are the cells of a payments file's date column."""
+    """A file with its own reader has no `table`. `days` are the cells of a payments file's date column.
+
+    `returns` are its rows that take money back.
+    """
 
     contract: type[Command]
     commands: list[FileCommand]
     table: Table | None = None
     days: list[str] = field(default_factory=list)
+    returns: list[FileCommand] = field(default_factory=list)
 
 
 def takes_a_file(contract: type[Command]) -> bool:
@@ -52,6 +58,7 @@ def read_commands(
     tell: Callable[[Problem], str],
     *,
     needs_division: bool = True,
+    takes_returns: bool = False,
 ) -> CommandFile:
     """`given` holds the fields that are stated beside the file, and `tell` words a problem with one of them.
 
@@ -61,6 +68,7 @@ def read_commands(
         return _read_own_layout(contract, path, reader(path, reading), given, tell)
     fields, name = shape_of(contract).fields, table_field(contract)
     columns = _columns(fields, name, given)
+    read_table = table_reader(contract.type)
     table = read_table(path, Shape("object", fields=columns), reading, subject=kind_of(contract.type) or "")
     days = [] if name else [row.pop("date", "") for row in table.rows]
     _fill(table, {key: value for key, value in given.items() if key in columns})
@@ -72,10 +80,26 @@ def read_commands(
         _check_conflicts(table)
     commands = _by_division(table, name, beside) if name else _by_row(table, beside)
     told = [line for command in commands for line in _check(contract, table, command, tell)]
+    returns = _set_aside(table, given, takes_returns)
     if told:
         raise Unusable(*dict.fromkeys(told), *table.faults.lines())
     table.faults.check()
-    return CommandFile(contract, commands, table, days)
+    return CommandFile(contract, commands, table, days, returns)
+
+
+def _set_aside(table: Table, given: dict[str, Any], takes_returns: bool) -> list[FileCommand]:
+    """Name each row that is no receipt. One that returns another row cannot be passed over while that row counts."""
+    returns, lines = [], []
+    paid = {(row.get("amount"), key_of(row["reference"])) for row in table.rows if table.aside and "reference" in row}
+    for number, row, aside in table.aside:
+        lines.append(f"{table.faults.where(number)}: not a receipt: {aside.cause}")
+        if aside.takes_back and "reference" in row and "amount" in row:
+            returns.append(FileCommand(table.faults.where(number), given | row))
+            if not takes_returns and any((row["amount"], key) in paid for key in keys_in(row["reference"])):
+                table.faults.add(number, None, "this returns another row: take both out, or use `backstop import`")
+    for line in at_most(lines):
+        print(printable(line), file=sys.stderr)
+    return returns
 
 
 def _read_own_layout(

@@ -11,7 +11,7 @@ ORDERS: tuple[DateOrder, ...] = ("mdy", "dmy", "ymd")
 # The Treasury's yields go back to 1962.
 FIRST_TWO_DIGIT_YEAR = 1960
 
-_EXCEL_EPOCH = date(1899, 12, 30)
+_EXCEL_EPOCH, _MAC_EPOCH = date(1899, 12, 30), date(1904, 1, 1)
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {name[:length]: n for n, name in enumerate(_MONTHS.split(), 1) for length in (3, 4, len(name))}
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
@@ -30,11 +30,11 @@ _NAMED = [
 ]
 
 
-def readings(cell: str) -> dict[DateOrder, date]:
+def readings(cell: str, from_1904: bool = False) -> dict[DateOrder, date]:
     """The date under each order that allows the cell. One that is plain, as 2019-03-04 is, is the same under all."""
     text = _TIME.sub("", _WEEKDAY.sub("", unicodedata.normalize("NFKC", cell[:80]).lower()))
     if serial := _SERIAL.fullmatch(text):
-        day = _EXCEL_EPOCH + timedelta(int(serial[1]))
+        day = (_MAC_EPOCH if from_1904 else _EXCEL_EPOCH) + timedelta(int(serial[1]))
         return _plain(str(day.year), day.month, day.day)
     if named := next(filter(None, (form.fullmatch(text) for form in _NAMED)), None):
         return _plain(named["y"], _MONTH_NUMBERS.get(named["m"], 0), int(named["d"]))

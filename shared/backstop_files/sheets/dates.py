@@ -24,7 +24,7 @@ def read_dates(grid: Grid, column: int) -> list[date | None]:
 
 def dates_at(grid: Grid, cells: Sequence[tuple[Place, str]]) -> list[date | None]:
     """The dates of cells that are written alike, each given with its row and column."""
-    possible = {cell: readings(cell) for cell in {cell for _, cell in cells} if cell}
+    possible = {cell: readings(cell, grid.from_1904) for cell in {cell for _, cell in cells} if cell}
     orders = [grid.reading.date_order] if grid.reading.date_order else _likely_orders(grid, possible)
     days = {cell: {found[order] for order in orders if order in found} for cell, found in possible.items()}
     settled = {cell: next(iter(found)) for cell, found in days.items() if len(found) == 1}

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from backstop.failures import Unusable
+from backstop_files.limits import LARGEST_FILE, check_size
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = {
@@ -31,11 +32,16 @@ class UnknownEncoding(ValueError):
         self.line, self.advice = line, advice
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = LARGEST_FILE) -> bytes:
     try:
-        return path.read_bytes()
+        check_size(path, path.stat().st_size, limit)
+        with path.open("rb") as file:
+            # A pipe has no size to check first.
+            content = file.read() if path.is_file() else file.read(limit + 1)
     except (OSError, ValueError) as error:
         raise Unusable(f"{path}: {getattr(error, 'strerror', error)}") from None
+    check_size(path, len(content), limit)
+    return content
 
 
 class Decoded(NamedTuple):

@@ -9,6 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from backstop.failures import Unusable, printable
+from backstop_files.limits import check_cells, check_lines
 from backstop_files.sheets.cells import Row, tidy
 from backstop_files.sheets.decoding import UnknownEncoding, decode
 from backstop_files.sheets.headings import HEADER_WITHIN, Fit
@@ -22,6 +23,9 @@ _END = "\uffff"
 
 def read_delimited(path: Path, content: bytes, reading: Reading, fit: Callable[[Row], Fit]) -> tuple[list[Row], str]:
     """The rows that are not blank, and the delimiter: the one under which some row best fits as a header."""
+    check_lines(path, content)
+    lines = max(content.count(b"\n"), content.count(b"\r"))
+    check_cells(path, lines + max(content.count(mark.encode()) for mark in DELIMITERS.values()))
     text = _CODE_FENCE.sub("", _text(path, content, reading)).rstrip("\x1a")
     declared = _DECLARED.match(text)
     text = text[declared.end() :] if declared else text
@@ -56,7 +60,10 @@ def _rows(path: Path, text: str, delimiter: str) -> list[Row]:
             if any(tidied := [*map(tidy, cells)]):
                 rows.append(Row(number, tidied))
     except csv.Error:
-        raise Unusable(f"{path}: row {number + 1}: a quotation mark is never closed") from None
+        cause = (
+            f"a quotation mark is never closed, or a cell is over the limit of {csv.field_size_limit():,} characters"
+        )
+        raise Unusable(f"{path}: row {number + 1}: {cause}") from None
     if rows[-1].cells != [_END]:
         raise Unusable(f"{path}: row {number}: a quotation mark is never closed")
     return rows[:-1]

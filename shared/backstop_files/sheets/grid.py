@@ -1,19 +1,21 @@
 """A file as a header and the rows below it, whatever its format."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
 from backstop.failures import Unusable
-from backstop_files.sheets.cells import Row
+from backstop_files.limits import check_cells
+from backstop_files.sheets.cells import Row, Sheet, Stored
+from backstop_files.sheets.choosing import sheet_to_read
 from backstop_files.sheets.decoding import read_bytes
 from backstop_files.sheets.delimited import read_delimited
 from backstop_files.sheets.faults import Faults
-from backstop_files.sheets.headings import HEADER_WITHIN, SCALE, Fit, columns_named, header_fit, heading_key
+from backstop_files.sheets.headings import HEADER_WITHIN, SCALE, columns_named, header_fit, states_a_unit
 from backstop_files.sheets.reading import AS_MARKED, Reading
-from backstop_files.sheets.workbook import is_workbook, read_workbook
+from backstop_files.sheets.workbook import is_workbook, read_sheets
 
 _UNIT = re.compile(r"[(\[].*[)\]]|usd|us\$|\$|%|dollars|units?|text|date|[dmy/.-]{6,}|[-=_ ]+|", re.IGNORECASE)
 
@@ -22,6 +24,7 @@ _UNIT = re.compile(r"[(\[].*[)\]]|usd|us\$|\$|%|dollars|units?|text|date|[dmy/.-
 class Grid:
     """Each row has a cell for each heading. `captions` are the cells of the titles and of a row of units.
 
+    `notes` are the words found elsewhere around the table, and `hidden` the numbers of the rows that are not shown.
     Readers add what they find wrong to `faults`, and end with `faults.check()`.
     """
 
@@ -31,6 +34,9 @@ class Grid:
     delimiter: str | None
     reading: Reading
     faults: Faults
+    notes: list[str] = field(default_factory=list)
+    hidden: list[int] = field(default_factory=list)
+    from_1904: bool = False
 
     def column(self, name: str) -> int | None:
         """The column with this heading, in any case or spacing, or by one of its other names."""
@@ -38,19 +44,28 @@ class Grid:
         return places[0] if places else None
 
 
-def read_grid(path: Path, names: Sequence[str], reading: Reading = AS_MARKED, *, subject: str = "") -> Grid:
+def read_grid(
+    path: Path, names: Sequence[str], reading: Reading = AS_MARKED, *, subject: str = "", needed: Sequence[str] = ()
+) -> Grid:
     """The header is the row that has the first of these headings and most of the others.
 
-    Of a workbook's sheets that have such a row, one that is named for the `subject` is taken.
+    Of a workbook's sheets that have such a row, one that is named for the `subject` is taken, unless another
+    has the `needed` headings too.
     """
     content, fit = read_bytes(path), partial(header_fit, names=names, reading=reading)
-    source, delimiter = str(path), None
+    source, delimiter, notes = str(path), None, []
+
+    def would_do(row: Row) -> bool:
+        return bool(needed) and len(columns_named(row.cells, needed, reading)) == len(needed)
+
     if is_workbook(content):
-        sheets = read_workbook(path, content, reading.sheet)
-        name = _sheet_to_read(path, sheets, fit, subject)
-        rows, source = sheets[name], f"{path} [{name}]" if len(sheets) > 1 or reading.sheet else source
+        sheets = read_sheets(path, content, reading.sheet)
+        name = sheet_to_read(path, sheets, fit, subject, would_do)
+        sheet, source = sheets[name], f"{path} [{name}]" if len(sheets) > 1 or reading.sheet else source
+        rows, notes = sheet.rows, [name, *(note for other in sheets.values() for note in _cover_notes(other))]
     else:
         rows, delimiter = read_delimited(path, content, reading, fit)
+        sheet = Sheet(rows)
     if not rows:
         raise Unusable(f"{source}: the file is empty")
     header = max(rows[:HEADER_WITHIN], key=fit)
@@ -65,21 +80,22 @@ def read_grid(path: Path, names: Sequence[str], reading: Reading = AS_MARKED, *,
     while not header.cells[-1]:
         header.cells.pop()
     grid = Grid(header, [], [c for row in above for c in row.cells if c], delimiter, reading, Faults(source, header))
+    check_cells(source, len(header.cells) * len(below))
+    grid.notes, grid.from_1904 = notes, sheet.from_1904
     for row in below:
-        _add_row(grid, row)
+        if needed and row.cells.count("") == len(row.cells) - 1 and states_a_unit("".join(row.cells)):
+            notes.append("".join(row.cells))
+        elif row.number not in sheet.hidden or reading.hidden_rows != "skip":
+            _add_row(grid, row)
+    grid.hidden = [row.number for row in grid.rows if row.number in sheet.hidden]
     return grid
 
 
-def _sheet_to_read(path: Path, sheets: dict[str, list[Row]], fit: Callable[[Row], Fit], subject: str) -> str:
-    fits = {name: max(map(fit, rows[:HEADER_WITHIN]), default=Fit()) for name, rows in sheets.items()}
-    best = max(fits, key=fits.__getitem__)
-    rivals = [name for name in fits if fits[name].has_first and fits[name].named >= min(2, fits[best].named)]
-    named = [name for name in fits if fits[name].has_first and heading_key(name) == heading_key(subject)]
-    if len(named) == 1:
-        return named[0]
-    if len(rivals) > 1:
-        raise Unusable(f"{path}: more than one sheet could be meant: give --sheet one of {', '.join(rivals)}")
-    return best
+def _cover_notes(sheet: Sheet) -> list[str]:
+    """A sheet of words with no table speaks for the others."""
+    filled = [[cell for cell in row.cells if cell] for row in sheet.rows[:HEADER_WITHIN]]
+    is_cover = all(len(cells) <= 2 and not any(isinstance(cell, Stored) for cell in cells) for cells in filled)
+    return [" ".join(cells) for cells in filled] if is_cover else []
 
 
 def _add_row(grid: Grid, row: Row) -> None:
@@ -89,6 +105,7 @@ def _add_row(grid: Grid, row: Row) -> None:
             cause = f"there are more cells than the {width} headings: quote any value that holds {grid.delimiter!r}"
             grid.faults.add(row.number, next(place for place in range(width, len(cells)) if cells[place]), cause)
             return
+        grid.notes += filter(None, cells[width:])
         cells[:] = cells[:width] + [""] * (width - len(cells))
     if cells != grid.header.cells and any(cells):
         grid.rows.append(row)

@@ -10,9 +10,26 @@ from backstop_files.sheets.reading import Reading
 
 HEADER_WITHIN = 50
 
+_NOUGHTS, _SHORT = r"['\u2019]?000(?:,?000)*['\u2019]?s?", r"(?:mm|mn|mio|mln|mil|mill|bn|bln|thous|ths|tsd)"
 SCALE = re.compile(
-    r"\b(thousands?|millions?|billions?)\b|(?:\$|usd)\s?(?:'?000s?|mm?|mn|bn?|k)\b|\((?:'?000'?s?|mm|mn|bn)\)",
+    "|".join(
+        (
+            r"\b(thousands?|millions?|billions?)\b",
+            rf"(?:\$|usd)\s?(?:{_NOUGHTS}|{_SHORT}|[mbk])\b",
+            rf"[(\[](?:{_NOUGHTS}|{_SHORT}|[mk]|cents)[)\]]",
+            rf"\bin (?:us ?\$|usd|\$)? ?(?:{_NOUGHTS}|1,?000s|{_SHORT}|[mk]|cents)(?![/.-]?\w)",
+            r"(?<![\w,.'\u2019-])(?:['\u2019]000s?|000['\u2019]?s|000 omitted)\b",
+            rf"(?<![\w,.-])(?:[mk]|{_SHORT} ?)(?:usd\b|\$)",
+            r"(?<![a-z])[x\u00d7*] ?\$?1(?:,?000)+\b",
+            r"\b(?:units?|scale)(?: of|[:=]) ?\$?(?:1(?:,?000)+|000|mm?|k|bn)\b",
+        )
+    ),
     re.IGNORECASE,
+)
+# A sum such as "$5 million", or a name such as "Thousand Oaks", says nothing of the other amounts.
+_NO_UNIT = re.compile(
+    r"(?i:(?:[0-9]|\b(?:a|one|two|three|four|five|six|seven|eight|nine|ten|half|several))[ -]?(?:thousand|[mb]illion))"
+    r"|(?:Thousand|[MB]illion) (?!US|Dollars)[A-Z]"
 )
 _UNIT = re.compile(r"\b(?:in )?(?:usd|us\$|dollars)|[(\[][dmy/.\- ]{6,}[)\]]", re.IGNORECASE)
 
@@ -20,7 +37,7 @@ _OTHER_NAMES = {
     "member": "member id, member no, member number, member code, participant, participant id, participant number",
     "name": "member name, legal name, participant name",
     "division": "div",
-    "kind": "type, member type, member kind",
+    "kind": "type, security type, member type, member kind",
     "family": "affiliated family, family id",
     "since": "member since, admitted, admitted on, admission date",
     "date": "day, as of, as of date, business date, effective date, deposit date, payment date, value date, "
@@ -36,6 +53,8 @@ _OTHER_NAMES = {
     "deliver": "deliver obligation, deliver obligations",
     "funds_only": "funds only settlement, funds only settlement amount",
     "security": "cusip, security id",
+    "par": "par amount, par value, face, face amount, face value",
+    "maturity": "maturity date",
 }
 
 
@@ -45,6 +64,10 @@ class Fit(NamedTuple):
     has_first: bool = False
     named: int = 0
     filled: int = 0
+
+
+def states_a_unit(note: str) -> bool:
+    return bool(SCALE.search(_NO_UNIT.sub("", note)))
 
 
 def heading_key(heading: str) -> str:

@@ -3,32 +3,47 @@
 import re
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from difflib import get_close_matches
 
 from backstop.failures import Unusable
 from backstop_files.shapes import Shape
+from backstop_files.sheets import numbers
 from backstop_files.sheets.date_forms import readings
 from backstop_files.sheets.dates import dates_at
 from backstop_files.sheets.grid import Grid
 from backstop_files.sheets.headings import columns_named, heading_key
+from backstop_files.sheets.meanings import is_telling
 from backstop_files.sheets.reading import AS_MARKED
+from backstop_files.sheets.receipts import credit_column, debit_column
 
 # Left out, these become the business date, which nothing later would show to be wrong.
 _DATED_TODAY = ("date", "since")
+_NOT_HELD = re.compile(
+    r"[#%]|(?<![a-z])(?:id|no|num|number|code|ref|reference|account|acct|aba|routing|phone|zip|row|line|seq|rank|tier|"
+    r"count|date|day|as of|year|rate|pct|percent|haircut|required|requirement|rfd|excess|deficit|shortfall|"
+    r"prior|previous|change)(?![a-z])",
+    re.IGNORECASE,
+)
 _LIKE_A_DAY = re.compile(r"[0-9]")
 
 
 @dataclass
 class Layout:
-    """With a column for each day, `days` has their dates and `daily` is the field that they hold."""
+    """With a column for each day, `days` has their dates and `daily` is the field that they hold.
+
+    `spare` are the columns that are neither read nor ignored by a flag. Receipts may have a column of `debits`.
+    """
 
     columns: dict[str, int]
     daily: str = ""
     days: dict[int, date | None] = field(default_factory=dict)
     passed_over: list[str] = field(default_factory=list)
+    spare: list[int] = field(default_factory=list)
+    debits: int | None = None
 
 
-def find_layout(grid: Grid, fields: dict[str, Shape]) -> Layout:
+def find_layout(grid: Grid, fields: dict[str, Shape], is_receipt: bool = False) -> Layout:
     for pair in grid.reading.column:
         if "=" not in pair or heading_key(pair.partition("=")[0]) not in map(heading_key, fields):
             raise Unusable(f"--column {pair}: write FIELD=HEADING, where the fields are {', '.join(fields)}")
@@ -42,7 +57,13 @@ def find_layout(grid: Grid, fields: dict[str, Shape]) -> Layout:
     taken = {place for places in named.values() for place in places}
     spare = [place for place, text in enumerate(headings) if place not in taken and heading_key(text) not in ignored]
     _find_days(grid, fields, layout, spare)
-    absent = {name: fields[name] for name in fields if name not in named and name != layout.daily}
+    if is_receipt:
+        _find_debits(grid, layout, spare)
+    layout.spare = [p for p, text in enumerate(headings) if (p in spare or not text) and p not in layout.days]
+    amounts = [name for name, shape in fields.items() if shape.kind == "dollars"]
+    # Where a row is the sum of whichever amounts it has, one that is left out makes it short.
+    any_will_do = bool(amounts) and not any(shape.required for shape in fields.values() if shape.kind == "dollars")
+    absent = {name: fields[name] for name in fields if name not in layout.columns and name != layout.daily}
     told = {heading_key(pair.partition("=")[0]) for pair in grid.reading.column}
     for place in spare:
         if place in layout.days:
@@ -54,14 +75,43 @@ def find_layout(grid: Grid, fields: dict[str, Shape]) -> Layout:
         elif "member" in fields and fields.keys().isdisjoint(_DATED_TODAY) and _holds_several_days(grid, place):
             advice = f"keep one day's rows, or give --ignore-column '{headings[place]}' to load them all as today's"
             grid.faults.add(number, place, f"the rows are of several days: {advice}")
-        layout.passed_over.append(headings[place])
+        elif any_will_do and "cash" in fields and _holds_money(grid, place, layout, amounts):
+            mapped = [f"--column '{name}={headings[place]}'" for name in amounts if name in absent]
+            advice = f"give {' or '.join(mapped)}" if mapped else f"add it to {' or '.join(amounts)}"
+            cause = f"this column holds amounts, and would be left out: {advice}, or --ignore-column"
+            grid.faults.add(number, place, f"{cause} '{headings[place]}'")
+        if not (amounts and is_telling(headings[place])):
+            layout.passed_over.append(headings[place])
     for name, shape in absent.items():
         if shape.required or heading_key(name) in told:
             grid.faults.add(number, None, f"there is no column {name} (--column {name}=HEADING names it)")
-    amounts = [name for name, shape in fields.items() if shape.kind == "dollars"]
-    if amounts and all(name in absent and not fields[name].required for name in amounts):
+    if any_will_do and all(name in absent for name in amounts):
         grid.faults.add(number, None, f"there is no column {' or '.join(amounts)} (--column FIELD=HEADING names one)")
     return layout
+
+
+def _find_debits(grid: Grid, layout: Layout, spare: list[int]) -> None:
+    if "amount" not in layout.columns and (credits := credit_column(grid, spare)) is not None:
+        layout.columns["amount"] = credits
+        spare.remove(credits)
+    if (debits := debit_column(grid, spare)) is not None:
+        layout.debits = debits
+        spare.remove(debits)
+
+
+def _holds_money(grid: Grid, place: int, layout: Layout, amounts: list[str]) -> bool:
+    """Whether a column has amounts of its own: not ids or other figures, and not the total of those that are read."""
+    if _NOT_HELD.search(grid.header.cells[place]):
+        return False
+    read = [layout.columns[name] for name in amounts if name in layout.columns]
+    rows = [(_figure(row.cells[place]), row.cells) for row in grid.rows if row.cells[place]]
+    figures = [(figure, cells) for figure, cells in rows if figure is not None and "%" not in cells[place]]
+    is_total = all(figure == sum(_figure(cells[column]) or 0 for column in read) for figure, cells in figures)
+    return 2 * len(figures) >= len(rows) and any(figure for figure, _ in figures) and not is_total
+
+
+def _figure(cell: str) -> Decimal | None:
+    return next(iter(numbers.readings(cell).values()), None)
 
 
 def _holds_several_days(grid: Grid, place: int) -> bool:

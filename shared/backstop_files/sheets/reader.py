@@ -17,8 +17,12 @@ from backstop_files.sheets.faults import Faults
 from backstop_files.sheets.grid import Grid, read_grid
 from backstop_files.sheets.layout import Layout, find_layout
 from backstop_files.sheets.reading import AS_MARKED, Reading
+from backstop_files.sheets.receipts import Aside, set_aside
+from backstop_files.sheets.splits import check_commas, check_quotes
 from backstop_files.sheets.totals import check_totals, prepare_totals
 from backstop_files.sheets.values import read_values
+
+RECEIPTS = "payments"
 
 R = TypeVar("R", bound=Contract)
 
@@ -27,7 +31,8 @@ R = TypeVar("R", bound=Contract)
 class Table:
     """Rows as they go on the wire, less the cells at fault in the rows numbered in `unread`.
 
-    A place is a row's number, and the column of its day if there is one for each.
+    A place is a row's number, and the column of its day if there is one for each. The rows of a file of receipts
+    that are none are `aside`, each with its number.
     """
 
     faults: Faults
@@ -35,6 +40,7 @@ class Table:
     rows: list[dict[str, Any]] = field(default_factory=list)
     places: list[tuple[int, int | None]] = field(default_factory=list)
     unread: set[int] = field(default_factory=set)
+    aside: list[tuple[int, dict[str, Any], Aside]] = field(default_factory=list)
 
     def place(self, index: int, name: str | None = None) -> tuple[int, int | None]:
         """The row and column from which a field of one of the rows came."""
@@ -57,43 +63,70 @@ class Table:
 def read_table(path: Path, row: Shape, reading: Reading = AS_MARKED, *, subject: str = "") -> Table:
     """The caller may add faults of its own, and must then check them."""
     names = sorted(row.fields, key=lambda name: (name != "member", not row.fields[name].required))
-    grid = read_grid(path, names, reading, subject=subject)
-    layout = find_layout(grid, row.fields)
-    if any(number == grid.header.number and column < 0 for number, column in grid.faults.found):
+    required = [name for name in names if row.fields[name].required]
+    has_figures, is_receipt = any(s.kind in ("dollars", "decimal") for s in row.fields.values()), subject == RECEIPTS
+    grid = read_grid(path, names, reading, subject=subject, needed=_needed(row, required) if has_figures else ())
+    layout = find_layout(grid, row.fields, is_receipt)
+    lacking = set(required) - {*layout.columns, layout.daily, "date" if layout.days else ""}
+    if lacking or (grid.header.number, -1) in grid.faults.found:
         grid.faults.check()
+    check_quotes(grid)
+    for number in () if reading.hidden_rows else grid.hidden:
+        grid.faults.add(number, None, "the row is hidden: give --hidden-rows read, or --hidden-rows skip")
     if layout.passed_over:
         print(printable(f"{path}: columns not read: {', '.join(layout.passed_over)}"), file=sys.stderr)
     table = Table(grid.faults, layout)
-    for number, day_column, values in _records(grid, layout, row.fields, layout.columns.get(names[0], 0)):
-        table.rows.append({name: values[name] for name in row.fields if values.get(name) is not None})
+    key = layout.columns.get(names[0], 0)
+    for number, day_column, values, aside in _records(grid, layout, row.fields, key, is_receipt):
+        record = {name: values[name] for name in row.fields if values.get(name) is not None}
+        if aside:
+            table.aside.append((number, record, aside))
+            continue
+        table.rows.append(record)
         table.places.append((number, day_column))
     for name, column in layout.columns.items():
         for (number, _), read in zip(table.places, table.rows, strict=True) if row.fields[name].required else ():
             if name not in read:
                 table.faults.add(number, column, "the cell is empty")
     table.unread = {number for number, _ in table.faults.found}
-    if not table.rows and not table.faults.found:
+    if not table.rows and not table.aside and not table.faults.found:
         raise Unusable(f"{table.faults.where(grid.header.number)}: there are no rows below the header")
     return table
 
 
+def _needed(row: Shape, required: list[str]) -> list[str]:
+    """The headings that make a sheet a table of this kind: those that are required, and at least one figure."""
+    figures = [name for name, shape in row.fields.items() if shape.kind in ("dollars", "decimal")]
+    return required if set(required) & set(figures) else [*required, figures[0]]
+
+
 def _records(
-    grid: Grid, layout: Layout, fields: dict[str, Shape], key: int
-) -> Iterator[tuple[int, int | None, dict[str, Any]]]:
+    grid: Grid, layout: Layout, fields: dict[str, Shape], key: int, is_receipt: bool
+) -> Iterator[tuple[int, int | None, dict[str, Any], Aside | None]]:
     shapes = {column: (name, fields[name]) for name, column in layout.columns.items()}
     if layout.days:
         shapes |= dict.fromkeys(layout.days, (layout.daily, fields[layout.daily]))
+    if layout.debits is not None:
+        shapes[layout.debits] = "debit", fields["amount"]
     money, decimals = ([c for c, (_, shape) in shapes.items() if shape.kind == kind] for kind in ("dollars", "decimal"))
     summed = money or decimals
     candidates = prepare_totals(grid, key, summed, list(shapes))
-    values = read_values(grid, shapes)
+    check_commas(grid, money)
+    values = read_values(grid, shapes, layout.spare)
     totals = check_totals(grid, candidates, {column: values[column] for column in summed})
+    aside = set_aside(grid, layout.spare, is_receipt, totals) if summed else {}
     for index, (number, _) in enumerate(grid.rows):
         if index in totals:
             continue
         record = {name: values[column][index] for name, column in layout.columns.items()}
+        if layout.debits is not None and (debit := values[layout.debits][index]) not in (None, "0.00"):
+            if record["amount"] not in (None, "0.00", debit):
+                grid.faults.add(number, layout.debits, "the row has both a credit and a debit: give each a row")
+            record["amount"] = debit
+            aside.setdefault(index, Aside(f"it is a debit ({grid.header.cells[layout.debits]})", True))
         if not layout.days:
-            yield number, None, record
+            yield number, None, record, aside.get(index)
         for column, day in layout.days.items():
             if values[column][index] is not None:
-                yield number, column, record | {"date": day and day.isoformat(), layout.daily: values[column][index]}
+                daily = {"date": day and day.isoformat(), layout.daily: values[column][index]}
+                yield number, column, record | daily, None

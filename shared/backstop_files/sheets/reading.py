@@ -20,12 +20,14 @@ class Reading(Contract):
     )
     decimal: DecimalMark | None = Field(default=None, description="The decimal mark: 1,234.56 or 1.234,56")
     date_order: DateOrder | None = Field(default=None, description="How to read a date such as 03/04/2019")
-    unit: Literal["dollars", "thousands", "millions", "billions"] | None = Field(
+    unit: Literal["dollars", "thousands", "millions", "billions", "cents"] | None = Field(
         default=None, description="What the amounts count"
     )
     sheet: str | None = Field(default=None, description="The workbook's sheet")
     column: list[str] = Field(default=[], description="FIELD=HEADING: the column that holds a field")
     ignore_column: list[str] = Field(default=[], description="The heading of a column to pass over")
+    hidden_rows: Literal["read", "skip"] | None = Field(default=None, description="What to do with hidden rows")
+    counts: list[str] = Field(default=[], description="A status or other word that leaves its row's amount as it is")
 
     @field_validator("encoding")
     @classmethod
@@ -41,7 +43,7 @@ class Reading(Contract):
     def _by_name(cls, value: Any) -> Any:
         return _SPELLINGS.get(value, value) if isinstance(value, str) else value
 
-    @field_validator("column", "ignore_column", mode="before")
+    @field_validator("column", "ignore_column", "counts", mode="before")
     @classmethod
     def _one_or_more(cls, value: Any) -> Any:
         return [value] if isinstance(value, str) else value

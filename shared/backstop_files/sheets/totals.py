@@ -4,10 +4,9 @@ import re
 from decimal import Decimal
 from typing import Any
 
-from backstop_files.sheets.cells import Row
+from backstop_files.sheets.cells import NOT_CALCULATED, Row
 from backstop_files.sheets.grid import Grid
 from backstop_files.sheets.numbers import readings
-from backstop_files.sheets.xlsx_display import NOT_CALCULATED
 
 _TOTAL = re.compile(r"(?:grand|sub|gsd|mbsd|nscc)?[- ]?(?:totals?|sum)(?: gsd| mbsd| nscc| ?\(.*\))? ?:?", re.I)
 _PERHAPS_TOTAL = re.compile(r"totals?\b.*|.*\btotals?:?", re.IGNORECASE)
@@ -26,10 +25,11 @@ def prepare_totals(grid: Grid, key: int, summed: list[int], others: list[int]) -
         elif summed and (not row.cells[key] or _PERHAPS_TOTAL.fullmatch(label)):
             found[index] = not row.cells[key] and bool(_PERHAPS_TOTAL.fullmatch(label))
         if found.get(index):
+            grid.notes += filter(None, row.cells)
             row.cells[:] = [_figure(cell) if column in summed else "" for column, cell in enumerate(row.cells)]
     last = max((index for index, sure in found.items() if sure), default=len(grid.rows))
     while len(grid.rows) - 1 > last and _is_note(grid.rows[-1]):
-        grid.rows.pop()
+        grid.notes += filter(None, grid.rows.pop().cells)
     return {index: sure for index, sure in found.items() if index < len(grid.rows)}
 
 

@@ -1,9 +1,9 @@
 """From a column's cells to the values that go on the wire."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
-from functools import cache, partial
+from functools import lru_cache, partial
 from typing import Any
 
 from backstop.money import dollars
@@ -11,25 +11,29 @@ from backstop_files.shapes import Shape
 from backstop_files.sheets.cells import Stored
 from backstop_files.sheets.dates import read_dates
 from backstop_files.sheets.grid import Grid
-from backstop_files.sheets.headings import SCALE, heading_key
+from backstop_files.sheets.headings import heading_key
 from backstop_files.sheets.numbers import read_numbers
+from backstop_files.sheets.units import check_unit
 
-_UNITS = {None: 1, "dollars": 1, "thousands": 10**3, "millions": 10**6, "billions": 10**9}
+_CENTS_IN = {None: 100, "cents": 1, "dollars": 100, "thousands": 10**5, "millions": 10**8, "billions": 10**11}
 # What binary arithmetic in a formula can leave over, in cents.
 _NOISE = Decimal("0.001")
 _LARGEST_RATE = Decimal("0.25")
 _HARD_SPACE = re.compile("[\u00a0\u202f]")
 _ERROR = re.compile(r"#(?:N/A|[A-Z/0]+[!?])|#{3,}")
+# What is left of a long id that a spreadsheet took for a number. It keeps fifteen digits, and may show fewer.
+_ABBREVIATED = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2,3}", re.IGNORECASE)
+_KEPT_DIGITS = 15
 _NOTHING = {"-", "\u2013", "—", "n/a", "none", "null"}
 _TRUTHS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
 _WHOLE = re.compile(r"(?:tier ?)?(-?[0-9]{1,15}|one|two)(?:[.,]0+)?")
 
 
-def read_values(grid: Grid, shapes: dict[int, tuple[str, Shape]]) -> dict[int, list[Any]]:
+def read_values(grid: Grid, shapes: dict[int, tuple[str, Shape]], spare: Sequence[int] = ()) -> dict[int, list[Any]]:
     """The values in these columns, given each one's field. A cell that is blank or at fault gives None."""
     money = [column for column, (_, shape) in shapes.items() if shape.kind == "dollars"]
     numbers = read_numbers(grid, [*money, *(c for c, (_, shape) in shapes.items() if shape.kind == "decimal")], money)
-    _check_unit(grid, money)
+    check_unit(grid, money, spare)
     values: dict[int, list[Any]] = {}
     for column, (name, shape) in shapes.items():
         if shape.kind == "date":
@@ -39,10 +43,10 @@ def read_values(grid: Grid, shapes: dict[int, tuple[str, Shape]]) -> dict[int, l
             values[column] = [None if n is None else format(n.normalize(), "f") for n in scaled]
         elif shape.kind == "dollars":
             amounts = zip((row.cells[column] for row in grid.rows), numbers[column], strict=True)
-            values[column] = _each(grid, column, list(amounts), partial(_dollars, _UNITS[grid.reading.unit]))
+            values[column] = _each(grid, column, list(amounts), partial(_dollars, _CENTS_IN[grid.reading.unit]))
         else:
             cells = [row.cells[column] for row in grid.rows]
-            values[column] = _each(grid, column, cells, cache(partial(_word, name, shape)))
+            values[column] = _each(grid, column, cells, lru_cache(None, typed=True)(partial(_word, name, shape)))
     return values
 
 
@@ -55,16 +59,6 @@ def _each(grid: Grid, column: int, cells: list[Any], read: Callable[[Any], Any])
             grid.faults.add(row.number, column, str(error))
             values.append(None)
     return values
-
-
-def _check_unit(grid: Grid, money: list[int]) -> None:
-    if not money or grid.reading.unit:
-        return
-    for label in (*grid.captions, *(grid.header.cells[column] for column in money)):
-        if SCALE.search(label):
-            cause = f"{label[:60]!r} says that amounts are not in dollars: give --unit thousands, millions or dollars"
-            grid.faults.add(grid.header.number, None, cause)
-            return
 
 
 def _fractions(grid: Grid, column: int, numbers: list[Decimal | None]) -> list[Decimal | None]:
@@ -84,7 +78,7 @@ def _dollars(unit: int, amount: tuple[str, Decimal | None]) -> str | None:
     cell, number = amount
     if number is None:
         return None
-    exact = number * unit * 100
+    exact = number * unit
     cents = round(exact)
     if cents != exact and not (isinstance(cell, Stored) and abs(exact - cents) < _NOISE):
         raise ValueError(f"{cell} has more than two decimal places: amounts are whole cents")
@@ -92,6 +86,8 @@ def _dollars(unit: int, amount: tuple[str, Decimal | None]) -> str | None:
 
 
 def _word(name: str, shape: Shape, cell: str) -> str | int | bool | None:
+    if _ABBREVIATED.fullmatch(cell) or (isinstance(cell, Stored) and cell.isdigit() and len(cell) > _KEPT_DIGITS):
+        raise ValueError(f"{cell} has lost digits in a spreadsheet: format the column as text, and enter it again")
     cell = _HARD_SPACE.sub(" ", cell)
     lower = cell.lower()
     if _ERROR.fullmatch(cell):
