@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+from decimal import Decimal
 from urllib.request import ProxyHandler, build_opener
 from uuid import uuid4
 
@@ -125,4 +126,41 @@ def test_the_house_outlives_down_and_comes_back_from_a_backup_when_its_volume_is
     until(lambda: len(stack.notices()) > len(NOTICES))
     *before, receipt = stack.notices()
     assert before == NOTICES and json.loads(receipt)["type"] == "payment.received"
+    stack.console("verify", "--strict")
+
+
+def test_a_default_runs_under_two_person_control(stack):
+    """The steps of docs/controls.md. Controls cannot be turned off, so this test comes last."""
+
+    def person(name, *arguments):
+        key, passphrase = f"BACKSTOP_KEY={stack.folder / name}.key", f"BACKSTOP_KEY_PASSPHRASE={name}'s secret"
+        return stack.run("env", key, passphrase, ROOT / "deploy" / "console", "--as", name, *arguments, check=False)
+
+    stack.console("--admin", "acl", "secrets", "--person", "alice", "--person", "bob", "--apply")
+    operators = []
+    for name in "alice", "bob":
+        stack.run("env", f"BACKSTOP_KEY_PASSPHRASE={name}'s secret", ROOT / "deploy" / "console", "keys", "new", name)
+        operators += "--operators", f"name={name},key={name}.key.pub,may=*"
+    assert "needs its passphrase" in stack.console("keys", "show", "alice.key", check=False).stderr
+    stack.console("publish", "controls.enable", "--realm", "containers", *operators)
+    before = len(stack.notices())
+
+    default = "publish", "member.cease_to_act", "--event", "y-default", "--member", "Y", "--id", "default"
+    loss = "publish", "loss.report", "--event", "b-default", "--losses", "GSD=1000000", "--id", "loss"
+    assert "not signed" in stack.console(*default, check=False).stderr
+    for command in loss, default:
+        assert "waiting for approval by bob" in person("alice", *command).stdout
+    stack.compose("restart", "intake")
+    assert "nobody may approve their own" in person("alice", "approve", "loss", "--yes").stderr
+    for id in "loss", "default":
+        approved = person("bob", "approve", id, "--yes")
+        assert approved.returncode == 0, approved.stderr
+
+    trail = map(json.loads, stack.console("log", "--json", "--person", "alice").stdout.splitlines())
+    assert [(line["id"], line["decided_by"], line["outcome"]) for line in trail] == [
+        ("loss", "bob", "accepted"),
+        ("default", "bob", "accepted"),
+    ]
+    notices = map(json.loads, stack.notices()[before:])
+    assert sum(Decimal(n["data"]["amount"]) for n in notices if n["type"] == "loss_allocation.notice") == 1_000_000
     stack.console("verify", "--strict")
