@@ -13,6 +13,7 @@ from backstop.runtime.application import followed
 from backstop.runtime.progress import Progress
 from backstop.runtime.rebuild import Rebuild
 from backstop.runtime.snapshots import write_snapshot
+from backstop.runtime.worker import Overtaken
 from backstop.topology import SERVICES
 from backstop_views.wiring import load_service
 from tests.faults.crisis import crisis
@@ -39,7 +40,7 @@ class Memory:
         commands.append((b"%d-0" % (len(commands) + 1), body))
 
     def stored(self, service):
-        return self.entries.get(streams.progress(service), [(b"", b"")])[0][1]
+        return (self.entries.get(streams.progress(service)) or [(b"", b"")])[0][1]
 
     def read(self, asked, count):
         reply = {}
@@ -144,6 +145,14 @@ def run_schedule(recording, seed, window):
     cut = random.randrange(1, len(recording.bodies))
     unsent = recording.bodies[cut : cut + random.randint(2, window)]
     end, memory = cut + len(unsent), recording.stores[cut].copy()
+    disturb(memory, unsent, random)
+    positions = {name: Progress.read(memory.stored(name)).position for name in SERVICES}
+    assert positions == dict.fromkeys(SERVICES, end), f"schedule {seed} is deadlocked"
+    assert memory.written() == recording.stores[end].written(), f"schedule {seed} wrote something else"
+
+
+def disturb(memory, unsent, random):
+    """Send the commands, and run the services and one standby until none has work."""
 
     def batch_size():
         return random.choices((1, 2, 3, 7, 1000), (1, 1, 1, 2, 15))[0]
@@ -159,8 +168,13 @@ def run_schedule(recording, seed, window):
         else:
             (place,) = random.choices(ready, [speeds[place] for place in ready])
             name = copies[place].name
-            if copies[place].step(memory, random):
-                changed = streams.progress(name)
+            try:
+                if copies[place].step(memory, random):
+                    changed = streams.progress(name)
+            except Overtaken:
+                # Only in a change of edition does the loser of a race give up its state.
+                assert not copies[place].worker.committed.is_settled or not copies[place].worker.committed.commits
+                copies[place] = Copy(memory.rebuild(name, batch_size()))
             if crashes and random.random() < 0.03:
                 crashes -= 1
                 if random.random() < 0.05:
@@ -168,6 +182,3 @@ def run_schedule(recording, seed, window):
                 copies[place] = Copy(memory.rebuild(name, batch_size()))
         for copy in copies if changed else ():
             copy.woken |= changed in copy.follows
-    positions = {name: Progress.read(memory.stored(name)).position for name in SERVICES}
-    assert positions == dict.fromkeys(SERVICES, end), f"schedule {seed} is deadlocked"
-    assert memory.written() == recording.stores[end].written(), f"schedule {seed} wrote something else"

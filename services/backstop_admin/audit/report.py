@@ -8,6 +8,7 @@ from backstop.runtime.records import EDITION
 from backstop_admin.audit.counts import counts
 from backstop_admin.audit.cut import Cut
 from backstop_admin.audit.findings import Difference
+from backstop_admin.audit.restatements import Restatements
 from backstop_admin.audit.verification import Verification
 from backstop_views.sheet import Dollars, Sheet
 
@@ -17,7 +18,7 @@ def difference_as_json(cut: Cut, difference: Difference) -> dict[str, Any]:
     return {"house": cut.house, "verified": False, **named}
 
 
-def verified_as_json(done: Verification) -> dict[str, Any]:
+def verified_as_json(done: Verification, restatements: Restatements | None = None) -> dict[str, Any]:
     return {
         "house": done.cut.house,
         "verified": True,
@@ -34,7 +35,13 @@ def verified_as_json(done: Verification) -> dict[str, Any]:
         "edition": EDITION,
         "not_replayed": done.not_replayed,
         "rulebook_defaults": _defaults(done),
+        **({"restatements": _restatements_as_json(restatements)} if restatements else {}),
     }
+
+
+def _restatements_as_json(found: Restatements) -> dict[str, Any]:
+    amounts, refused = [row._asdict() for row in found.amounts], [row._asdict() for row in found.refused]
+    return {"compared_to": found.compared_to, "amounts": amounts, "refused": refused}
 
 
 def _defaults(done: Verification) -> dict[str, object]:

@@ -7,6 +7,7 @@ import typer
 
 from backstop.failures import printable
 from backstop_admin.audit.counts import counts, in_words
+from backstop_admin.backups.continuing import Continued
 from backstop_admin.backups.file import Backup
 from backstop_admin.backups.loading import restore_house
 from backstop_admin.connecting import open_client
@@ -22,9 +23,13 @@ def restore(
     as_json: Json = False,
     redis_url: RedisUrl = None,
     house: House = None,
+    commands_from: Annotated[
+        Path | None,
+        typer.Option(metavar="LATER", help="A later backup, even of a damaged house, whose further commands to add."),
+    ] = None,
 ) -> None:
     """Load a backup into an empty house, whole or not at all. The house may have another name than it had."""
-    backup = Backup(file)
+    backup = Continued(file, commands_from) if commands_from else Backup(file)
     backup.check()
     with open_client(redis_url, house) as client:
         lengths = restore_house(client, backup)

@@ -10,6 +10,7 @@ from backstop_admin.audit.counts import in_words
 from backstop_admin.audit.cut import Cut, take_cut
 from backstop_admin.audit.findings import Difference
 from backstop_admin.audit.report import difference_as_json, verified_as_json, verified_sheets
+from backstop_admin.audit.restatements import find_restatements
 from backstop_admin.audit.verification import Verification
 from backstop_admin.backups.file import Backup
 from backstop_admin.connecting import open_client
@@ -30,16 +31,19 @@ def verify(
     as_json: Json = False,
     redis_url: RedisUrl = None,
     house: House = None,
+    restatements: Annotated[
+        bool, typer.Option("--restatements", help="Also list where today's rules would have charged differently.")
+    ] = False,
 ) -> None:
     """Check the hash chains, replay every command and reconcile the money. Name the first entry that differs."""
     if file is not None:
-        _verify(Backup(file).cut(), strict, as_json)
+        _verify(Backup(file).cut(), strict, as_json, restatements)
         return
     with open_client(redis_url, house) as client:
-        _verify(take_cut(client), strict, as_json)
+        _verify(take_cut(client), strict, as_json, restatements)
 
 
-def _verify(cut: Cut, strict: bool, as_json: bool) -> None:
+def _verify(cut: Cut, strict: bool, as_json: bool, restatements: bool) -> None:
     if not cut.lengths:
         raise Failure(f"house {cut.house} holds nothing: check its name, and that Redis has kept its data")
     try:
@@ -49,10 +53,12 @@ def _verify(cut: Cut, strict: bool, as_json: bool) -> None:
         if as_json:
             print_json(difference_as_json(cut, difference))
         raise Failure(str(difference)) from None
+    found = find_restatements(cut) if restatements else None
     if as_json:
-        print_json(verified_as_json(verification))
+        print_json(verified_as_json(verification, found))
     else:
         print_verified(verification)
+        print_sheets(found.sheets() if found else [])
 
 
 def print_verified(done: Verification) -> None:
