@@ -42,7 +42,7 @@ def test_the_earlier_release_stops_and_commits_nothing_whichever_started_first(s
         assert not outcome.rejected
         return json.loads([*client.entries("events:allocation")][-1][1]).get("edition", 1)
 
-    earlier.start_and_wait("intake", "allocation")
+    earlier.start_and_wait("intake", "membership", "contribution", "allocation")
     assert pay() == 1
     live.start("allocation")
     until(lambda: client.progress("allocation").edition == EDITION)
@@ -51,7 +51,8 @@ def test_the_earlier_release_stops_and_commits_nothing_whichever_started_first(s
 
     live.start("intake")
     until(lambda: client.progress("intake").edition == EDITION)
-    assert "format 2: upgrade Backstop" in earlier.last_words("intake")
+    for service in ("intake", "membership", "contribution"):
+        assert "format 2: upgrade Backstop" in earlier.last_words(service)
 
     # Now it would have the service to itself, and a command is waiting.
     live.kill("intake")
