@@ -1,8 +1,72 @@
 """What allocation knows of the bank."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal, NamedTuple
+
+from backstop.money import Cents
+from backstop.references import key_of
+
+# A `reversal` is a credit that undoes one of the house's own debits.
+Kind = Literal["receipt", "return", "reversal"]
+
+
+class Paid(NamedTuple):
+    """A payment on record. `serial` is its place among the member's payments in the division, from 1."""
+
+    member: str
+    division: str
+    serial: int
+
+
+@dataclass
+class Wire:
+    """One movement of money, however many of the bank's `statements` have reported it.
+
+    `payments` are those that it was booked as, or that it returned. `held` is the part that is in suspense as
+    `item`, and `itemised` the part of a batch that has since been reported wire by wire.
+    """
+
+    kind: Kind
+    amount: Cents
+    references: dict[str, str]
+    value_date: date | None
+    text: str
+    payer: str
+    statements: list[str]
+    number: int = 0
+    aliases: list[str] = field(default_factory=list)
+    payments: list[Paid] = field(default_factory=list)
+    returned: bool = False
+    item: str | None = None
+    held: Cents = 0
+    held_since: date | None = None
+    why_held: str = ""
+    itemised: Cents = 0
+
+    @property
+    def reference(self) -> str | None:
+        return next((value for kind, value in self.references.items() if kind != "batch"), None)
 
 
 @dataclass
 class Bank:
-    pass
+    """`holders` are the members and divisions registered for each account. The fields after `items` are indexes."""
+
+    wires: list[Wire] = field(default_factory=list)
+    holders: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
+    items: dict[str, int] = field(default_factory=dict)
+    wires_by_key: dict[str, list[int]] = field(default_factory=dict)
+    # The payments that no wire accounts for.
+    keyed_by_hand: dict[str, list[Paid]] = field(default_factory=dict)
+    addressees: dict[str, tuple[str, str]] = field(default_factory=dict)
+
+    def note_payment(self, paid: Paid, amount: Cents, reference: str | None) -> None:
+        self.keyed_by_hand.setdefault(payment_key(paid.member, paid.division, amount, reference), []).append(paid)
+
+    def wires_under(self, key: str) -> list[Wire]:
+        return [self.wires[number] for number in self.wires_by_key.get(key, ())]
+
+
+def payment_key(member: str, division: str, amount: Cents, reference: str | None) -> str:
+    return key_of(reference) if reference else f"{member} {division} {amount}"
