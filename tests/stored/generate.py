@@ -8,6 +8,7 @@ from backstop.contracts.envelope import write_command
 from backstop.runtime.records import EDITION, FORMAT
 from backstop_admin.backups.file import write_backup
 from tests.stored import interrupted, pin
+from tests.support.operators import ALICE, BOB, ENABLE, LOSS
 from tests.support.written import Written, example
 
 EXAMPLES = ("filed-example", "cclf-default", "margin-to-default", "nscc-mutual-funds")
@@ -26,9 +27,19 @@ def write_pin(afresh):
     print(f"{pin.PIN}: {len(now)} scenarios")
 
 
+def under_controls():
+    """A command that is approved and one that is declined, each sent again, and one that is still waiting."""
+    approved, declined, waiting = (
+        ALICE.command("loss.report", LOSS, id=id) for id in ("approved", "declined", "waiting")
+    )
+    enable = write_command("controls.enable", ENABLE, source="ops", id="enable")
+    decisions = [BOB.approve(approved), BOB.decline(declined, reason="sent twice")]
+    return [*example("filed-example"), enable, approved, declined, *decisions, approved, declined, waiting, REFUSED]
+
+
 def write_houses():
     houses = {name: Written().send([*example(name), REFUSED, REFUSED, UNREADABLE]) for name in EXAMPLES}
-    houses |= interrupted.houses()
+    houses |= interrupted.houses() | {"under-controls": Written().send(under_controls())}
     FOLDER.mkdir(exist_ok=True)
     for name, house in houses.items():
         write_backup(house.cut(name), file := FOLDER / f"{name}.backup")

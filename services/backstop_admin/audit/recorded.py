@@ -5,9 +5,10 @@ from datetime import date
 
 from backstop import streams
 from backstop.contracts.base import Command, Event
+from backstop.contracts.commands.controls import HoldCommand
 from backstop.contracts.commands.house import AdvanceDate, AmendCalendar, OpenHouse
 from backstop.contracts.dead_letter import DeadLetter
-from backstop.contracts.envelope import Malformed, content_digest, read_command
+from backstop.contracts.envelope import Envelope, Malformed, content_digest, read_command
 from backstop.contracts.events import house
 from backstop.service import HOUSE_CHANGES, Post
 from backstop.topology import INTAKE
@@ -31,20 +32,29 @@ def check_fate(number: int, body: bytes | None, fate: Event, state: intake.State
         envelope, command = read_command(body)
     except Malformed as error:
         raise Difference(streams.COMMANDS, None, f"has an entry that intake read, and now {error}") from None
-    digest, first = content_digest(command), intake.first_use(state, fate.source, fate.id)
-    sent = {"source": envelope.source, "id": envelope.id}
-    recorded = {"source": fate.source, "id": fate.id}
-    if isinstance(fate, house.CommandRepeated):
-        if first is None or first.number != fate.first_number:
-            raise Difference(_INTAKE, b"%d-0" % number, "repeats a command that did not have its id")
-        recorded["digest"], sent["digest"] = first.digest, digest
-    elif fate.digest is not None:
-        recorded["digest"], sent["digest"] = fate.digest, digest
-    if isinstance(fate, house.CommandAccepted) and fate.command != command:
-        problem = contrast(fate.command.model_dump(mode="json"), command.model_dump(mode="json"), "data.command", _SENT)
-        raise Difference(_INTAKE, b"%d-0" % number, problem or f"is not of the type {command.type}")
-    if problem := contrast(recorded, sent, "data", _SENT):
+    sent = {"source": envelope.source, "id": envelope.id, "digest": content_digest(command)}
+    digest = _digest_repeated(fate, envelope, state) if isinstance(fate, house.CommandRepeated) else fate.digest
+    recorded = {"source": fate.source, "id": fate.id, "digest": digest or sent["digest"]}
+    problem = _other_command(fate, command) if isinstance(fate, house.CommandAccepted) else None
+    if problem := problem or contrast(recorded, sent, "data", _SENT):
         raise Difference(_INTAKE, b"%d-0" % number, problem)
+
+
+def _digest_repeated(fate: house.CommandRepeated, envelope: Envelope, state: intake.State) -> str:
+    for source in filter(None, (fate.source, envelope.via)):
+        if first := intake.first_use(state, source, fate.id):
+            approval = intake.decisions(state).get(first.number)
+            if fate.first_number == (approval.decided_at if approval else first.number):
+                return first.digest
+    raise Difference(_INTAKE, b"%d-0" % fate.number, "repeats a command that did not have its id")
+
+
+def _other_command(fate: house.CommandAccepted, sent: Command) -> str | None:
+    """An entry that is held, or approves one that was, is accepted as another command. Its digest is its own."""
+    if fate.command == sent or fate.approves is not None or type(fate.command) is HoldCommand:
+        return None
+    problem = contrast(fate.command.model_dump(mode="json"), sent.model_dump(mode="json"), "data.command", _SENT)
+    return problem or f"is not of the type {sent.type}"
 
 
 def dead_letter(fate: house.CommandUnreadable, body: bytes | None) -> Post:

@@ -35,7 +35,7 @@ def verify(
         bool, typer.Option("--restatements", help="Also list where today's rules would have charged differently.")
     ] = False,
 ) -> None:
-    """Check the hash chains, replay every command and reconcile the money. Name the first entry that differs."""
+    """Check the hash chains, replay the commands and reconcile the money. Name the first entry that differs."""
     if file is not None:
         _verify(Backup(file).cut(), strict, as_json, restatements)
         return

@@ -1,19 +1,23 @@
 """Houses that earlier releases stored. Read tests/stored/README.md before changing one."""
 
 import json
+import shutil
+import subprocess
+import sys
 from datetime import timedelta
 
 import pytest
 
 from backstop.contracts.envelope import write_command
-from backstop.runtime.records import FORMAT
+from backstop.runtime.records import EDITION, FORMAT
 from backstop.topology import SERVICES
 from backstop_admin.audit.verification import Verification
-from backstop_admin.backups.file import Backup
-from tests.support.live import ROOT, until
+from backstop_admin.backups.file import Backup, write_backup
+from tests.stored.generate import under_controls
+from tests.support.editions import STORED, inherited
+from tests.support.live import ROOT, environment, until
+from tests.support.operators import ALICE, BOB
 from tests.support.written import Written, console_on
-
-STORED = ROOT / "tests" / "stored"
 
 
 def named(file):
@@ -32,10 +36,45 @@ def test_a_stored_house_opens_verifies_and_carries_on(file):
     house = Written(cut)
     later = str(house.workers["intake"].decider.state.today + timedelta(40))
     house.send([house.streams["commands"][0][1]])
-    assert json.loads(house.streams["events:intake"][-1][1])["type"] == "command.repeated"
-    house.send([write_command("date.advance", {"date": later}, source="test", id="later")])
+    if house.workers["intake"].decider.state.controls:
+        advance = ALICE.command("date.advance", {"date": later}, id="later")
+        house.send([advance, BOB.approve(advance)])
+    else:
+        assert json.loads(house.streams["events:intake"][-1][1])["type"] == "command.repeated"
+        house.send([write_command("date.advance", {"date": later}, source="test", id="later")])
     assert {str(worker.decider.state.today) for worker in house.workers.values()} == {later}
     Verification(house.cut()).run()
+
+
+NEXT_EDITION = """
+import sys
+from pathlib import Path
+from backstop.runtime.records import EDITION
+from backstop_admin.backups.file import Backup
+from tests.support.tampering import verified
+from tests.support.written import Written
+for file in sys.argv[1:]:
+    house = Written(Backup(Path(file)).cut())
+    done = verified(house.send([]))
+    print(EDITION, done.not_replayed["intake"], done.reconciled_to)
+"""
+
+
+def test_the_next_edition_can_inherit_from_this_one_even_in_mid_handover(tmp_path):
+    shutil.copytree(ROOT / "shared" / "backstop", tmp_path / "backstop")
+    records = tmp_path / "backstop" / "runtime" / "records.py"
+    records.write_text(records.read_text().replace(f"\nEDITION = {EDITION}\n", f"\nEDITION = {EDITION + 1}\n"))
+    houses = {
+        "controls": Written().send(under_controls()),
+        "handed-over": inherited("margin-behind").send([]),
+        "mid-handover": inherited("scattered").send([], ["intake", "contribution", "cclf"]),
+    }
+    for name, house in houses.items():
+        write_backup(house.cut(), tmp_path / name)
+    command = [sys.executable, "-c", NEXT_EDITION, *(tmp_path / name for name in houses)]
+    ran = subprocess.run(command, cwd=ROOT, env=environment() | {"PYTHONPATH": str(tmp_path)}, capture_output=True)
+    sent = [len(house.streams["commands"]) for house in houses.values()]
+    assert ran.stdout.decode().splitlines() == [f"{EDITION + 1} {count} {count}" for count in sent], ran.stderr.decode()
 
 
 def test_the_services_carry_on_from_a_stored_house_whether_or_not_they_ran_before_it_was_restored(

@@ -89,6 +89,17 @@ def test_deposits_and_cclf_amounts_are_compared_too(name, kind, field, figure):
     assert (row.figure, row.member, row.difference.cents) == (figure, notice["data"]["member"], -500)
 
 
+def test_a_charge_is_compared_net_of_its_credits():
+    house = Written().send(islice(crisis(), 19))
+    notices = house.streams["notices"]
+    charge = next(json.loads(body) for _, body in notices if b'"loss_allocation.notice"' in body)
+    for kind, amount in (("loss_allocation.notice", "7.00"), ("loss_allocation.credit", "4.00")):
+        notice = charge | {"type": kind, "data": charge["data"] | {"amount": amount}}
+        notices.append((b"%d-0" % (len(notices) + 1), json.dumps(notice).encode()))
+    (row,) = find_restatements(house.cut()).amounts
+    assert (row.member, row.date, row.difference.cents) == (charge["data"]["member"], "2019-03-05", -300)
+
+
 def test_a_command_that_todays_rules_would_refuse_is_named(house, monkeypatch):
     def refuse(state, command):
         raise Refusal("no payments")
