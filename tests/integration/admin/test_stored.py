@@ -38,7 +38,7 @@ def test_a_stored_house_opens_verifies_and_carries_on(file):
     house.send([house.streams["commands"][0][1]])
     if house.workers["intake"].decider.state.controls:
         advance = ALICE.command("date.advance", {"date": later}, id="later")
-        house.send([advance, BOB.approve(advance)])
+        house.send([advance, BOB.command("command.approve", {"source": "alice", "id": "later"}, id="later")])
     else:
         assert json.loads(house.streams["events:intake"][-1][1])["type"] == "command.repeated"
         house.send([write_command("date.advance", {"date": later}, source="test", id="later")])
