@@ -105,11 +105,11 @@ def _add_detail(record: Record, account: Level, file: BankFile) -> None:
     uetr, imad, labelled = _UETR.search(text), IMAD.search(f"{bank} {customer} {text}"), _END_TO_END.search(text)
     references = usable(
         [
-            ("bank", bank),
             ("uetr", uetr and uetr[0]),
+            ("bank", bank),
             ("imad", imad and imad[0]),
-            ("other", customer),
             ("end_to_end", labelled and labelled[1]),
+            ("other", customer),
         ]
     )
     file.add(

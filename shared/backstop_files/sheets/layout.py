@@ -59,7 +59,10 @@ def find_layout(grid: Grid, fields: dict[str, Shape], is_receipt: bool = False) 
     _find_days(grid, fields, layout, spare)
     if is_receipt:
         _find_debits(grid, layout, spare)
-    layout.spare = [p for p, text in enumerate(headings) if (p in spare or not text) and p not in layout.days]
+    unnamed = [place for place, text in enumerate(headings) if not heading_key(text)]
+    layout.spare = sorted(
+        {*spare, *(p for p in unnamed if headings[p] not in grid.reading.ignore_column)} - {*layout.days}
+    )
     amounts = [name for name, shape in fields.items() if shape.kind == "dollars"]
     # Where a row is the sum of whichever amounts it has, one that is left out makes it short.
     any_will_do = bool(amounts) and not any(shape.required for shape in fields.values() if shape.kind == "dollars")

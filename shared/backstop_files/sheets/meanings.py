@@ -77,7 +77,7 @@ def doubts(grid: Grid, spare: Collection[int], is_receipt: bool) -> Iterator[tup
     """Each row, by index, whose amount is not simply dollars in hand. Of receipts, every status must be known."""
     for column in spare:
         cells = {row.cells[column] for row in grid.rows}
-        judge = _judge(grid, heading_key(grid.header.cells[column]), cells, is_receipt)
+        judge = _judge(grid, heading_key(grid.header.cells[column].replace("+/-", "sign")), cells, is_receipt)
         verdicts = {cell: verdict for cell in cells if (verdict := judge(cell)) is not Verdict.COUNTS}
         for index, row in enumerate(grid.rows if verdicts else ()):
             if (cell := row.cells[column]) in verdicts:

@@ -1,0 +1,61 @@
+<?xml version='1.0' encoding='UTF-8'?>
+<Document xmlns="urn:iso:std:iso:20022:tech:xsd:camt.054.001.08">
+  <BkToCstmrDbtCdtNtfctn>
+    <GrpHdr>
+      <MsgId>CAMT054-0614</MsgId>
+      <CreDtTm>2019-06-14T18:00:00-04:00</CreDtTm>
+    </GrpHdr>
+    <Ntfctn>
+      <Id>054-1</Id>
+      <Acct>
+        <Id>
+          <Othr>
+            <Id>7700112233</Id>
+          </Othr>
+        </Id>
+        <Ccy>USD</Ccy>
+      </Acct>
+      <Ntry>
+        <Amt Ccy="USD">184375000.00</Amt>
+        <CdtDbtInd>CRDT</CdtDbtInd>
+        <Sts>
+          <Cd>BOOK</Cd>
+        </Sts>
+        <ValDt>
+          <Dt>2019-06-14</Dt>
+        </ValDt>
+        <AcctSvcrRef>W190614-001</AcctSvcrRef>
+        <BkTxCd>
+          <Prtry>
+            <Cd>WIRE</Cd>
+          </Prtry>
+        </BkTxCd>
+        <NtryDtls>
+          <TxDtls>
+            <Refs>
+              <MsgId>20190614EXAMPLE1000001</MsgId>
+              <UETR>00000000-0000-4000-8000-000000000001</UETR>
+            </Refs>
+            <RltdPties>
+              <Dbtr>
+                <Pty>
+                  <Nm>First bank</Nm>
+                </Pty>
+              </Dbtr>
+              <DbtrAcct>
+                <Id>
+                  <Othr>
+                    <Id>5550001</Id>
+                  </Othr>
+                </Id>
+              </DbtrAcct>
+            </RltdPties>
+            <RmtInf>
+              <Ustrd>Loss allocation LA-000006</Ustrd>
+            </RmtInf>
+          </TxDtls>
+        </NtryDtls>
+      </Ntry>
+    </Ntfctn>
+  </BkToCstmrDbtCdtNtfctn>
+</Document>
