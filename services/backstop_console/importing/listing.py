@@ -1,5 +1,6 @@
 """A file's rows as they were read."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -38,8 +39,8 @@ def list_rows(file: CommandFile, title: str, as_json: bool) -> None:
 
 def list_transactions(transactions: Sequence[Transaction], title: str, as_json: bool) -> None:
     if as_json:
-        for transaction in transactions:
-            print_json(transaction.listed())
+        for start in range(0, len(transactions), MOST_ROWS_SHOWN):
+            print("\n".join(json.dumps(each.listed()) for each in transactions[start : start + MOST_ROWS_SHOWN]))
         return
     rows = [transaction.listed() for transaction in transactions[:MOST_ROWS_SHOWN]]
     print_sheets([Sheet(title, [*rows[0]], [[*row.values()] for row in rows], wrap=60)] if rows else [])

@@ -65,7 +65,7 @@ def records(text: str) -> Iterator[Record]:
     lines = text.rstrip("\x1a \n\0").split("\n")
     record = None
     for number, line in enumerate(_NEXT_ON_THE_LINE.split(lines[0]) if len(lines) == 1 else lines, 1):
-        if not (line := line.strip()):
+        if not (line := line.strip(" \t\0")):
             continue
         start = _START.match(line)
         if start and start[1]:

@@ -18,7 +18,7 @@ Found = dict[str, list[str]]
 
 # Only what has come since the last piece is in memory, so this bounds the memory.
 LARGEST_PIECE = 4 * MEGABYTE
-_CHUNK = 2**16
+_CHUNK, _MOST_NAMES = 2**16, 200
 _AMOUNT = re.compile(r"\+?(?:[0-9]{1,15}(?:\.[0-9]{0,8})?|\.[0-9]{1,8})").fullmatch
 _DIRECTIONS: dict[str, Direction] = {"CRDT": "credit", "DBIT": "debit"}
 
@@ -50,38 +50,47 @@ def pieces(content: bytes, names: list[str], encoding: str | None) -> Iterator[t
     parser.close()
 
 
-@lru_cache(4096)
 def local_name(tag: str) -> str:
     return tag.rpartition("}")[2]
 
 
-class Paths:
-    """Gathers, in one walk, the text at many paths. An amount's currency goes under its name and `@`."""
+class Paths(dict[str, "Paths | None"]):
+    """Gathers, in one walk, the text at many paths. An amount's currency goes under its name and `@`.
+
+    It is a tree of element names, which learns each name's namespace the first time that it meets it.
+    """
+
+    __slots__ = ("is_amount", "name")
 
     def __init__(self, paths: Mapping[str, str]) -> None:
-        self._tree: dict[str, Any] = {}
+        self.name, self.is_amount = "", False
         for name, alternatives in paths.items():
             for path in alternatives.split():
-                branch = self._tree
+                branch: Any = self
                 for step in path.split("/"):
-                    branch = branch.setdefault(step, {})
-                branch[""] = name
+                    branch = branch.setdefault(step, Paths({}))
+                branch.name, branch.is_amount = name, name.endswith("amount")
+
+    def __missing__(self, tag: str) -> "Paths | None":
+        branch = self.get(local_name(tag))
+        return self.setdefault(tag, branch) if len(self) < _MOST_NAMES else branch
 
     def __call__(self, element: Element) -> Found:
         found: Found = {}
-        _gather(element, self._tree, found)
+        _gather(element, self, found)
         return found
 
 
-def _gather(element: Element, tree: dict[str, Any], found: Found) -> None:
-    for child in element:
-        if (branch := tree.get(local_name(child.tag))) is None:
+def _gather(element: Element, tree: Paths, found: Found) -> None:
+    # A slice is made in one call, which costs less than to iterate.
+    for child in element[:]:
+        if (branch := tree[child.tag]) is None:
             continue
-        if (name := branch.get("")) and (text := child.text) and (text := text.strip()):
+        if (name := branch.name) and (text := child.text) and (text := text.strip()):
             found.setdefault(name, []).append(text)
-            if name.endswith("amount"):
+            if branch.is_amount:
                 found[f"{name}@"] = [child.get("Ccy", "").strip().upper()]
-        elif len(branch) > bool(name):
+        else:
             _gather(child, branch, found)
 
 

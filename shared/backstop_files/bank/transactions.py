@@ -15,7 +15,7 @@ IMAD = re.compile(r"\b20[0-9]{2}[01][0-9][0-3][0-9](?=[0-9]{0,7}[A-Z])[A-Z0-9]{8
 
 
 class Transaction(NamedTuple):
-    """`references` go by their kind in `backstop.contracts.commands.bank`, the surest first.
+    """`references` go by their names in the contract `References`, the surest first.
 
     `payers` are the sender's account and BIC, and then its bank's. `parts` is how many payments it stands for.
     """
@@ -40,9 +40,8 @@ class Transaction(NamedTuple):
         return next(iter(self.references.values()), None)
 
     def listed(self) -> dict[str, str | bool | None]:
-        places = max(2, -int(self.amount.normalize().as_tuple().exponent))
         return {
-            "amount": f"{self.amount:.{places}f}",
+            "amount": in_places(self.amount),
             "currency": self.currency,
             "direction": self.direction,
             "status": "booked" if self.booked else "pending",
@@ -80,6 +79,11 @@ class BankFile:
             raise Malformed(transaction.line, f"{transaction.amount} has a fraction of a cent")
         if transaction.amount:
             self.transactions.append(transaction)
+
+
+def in_places(amount: Decimal) -> str:
+    """To two decimal places, or to more if its currency has them."""
+    return f"{amount.normalize():f}" if amount * 100 % 1 else f"{amount:.2f}"
 
 
 def usable(references: Iterable[tuple[str, str | None]]) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """Columns that are no field, and yet change what a row's amount means: direction, status, currency and unit."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Iterator
 from enum import Enum
 from typing import NamedTuple
@@ -93,8 +94,9 @@ def _judge(grid: Grid, heading: str, cells: set[str], is_receipt: bool) -> Calla
     def judge(cell: str) -> Verdict:
         if cell.casefold() in told:
             return Verdict.COUNTS
+        cell = unicodedata.normalize("NFKC", cell).rstrip(".")
         if _CURRENCY(heading):
-            return Verdict.COUNTS if not cell or DOLLARS.fullmatch(cell) else Verdict.FOREIGN
+            return _by_currency(cell)
         if _UNIT(heading):
             return _by_unit(cell, grid.reading.unit)
         if _UNDONE(heading) and _YES(cell):
@@ -133,6 +135,12 @@ def _by_word(cell: str) -> Verdict | None:
         if matches(cell):
             return verdict
     return None
+
+
+def _by_currency(cell: str) -> Verdict:
+    if not cell or DOLLARS.fullmatch(cell):
+        return Verdict.COUNTS
+    return Verdict.FOREIGN if FOREIGN.search(cell) or re.fullmatch("[A-Z]{3}", cell) else Verdict.UNKNOWN
 
 
 def _by_unit(cell: str, unit: str | None) -> Verdict:

@@ -23,7 +23,7 @@ PAYMENTS = {"kind": "payments"}
         ("Cleared?", "Y", "N", "has not settled"),
         ("Status", "Booked", "Returned - account closed", "was returned"),
         ("Reversed", "no", "yes", "was returned"),
-        ("Ccy", "usd", "EUR", "is not in US dollars"),
+        ("Ccy", "usd.", "EUR", "is not in US dollars"),
         ("Currency", "US$", "XOF", "is not in US dollars"),
         ("", "USD", "GBP", "is not in US dollars"),
     ],
