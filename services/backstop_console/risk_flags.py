@@ -9,20 +9,25 @@ import typer
 from pydantic import TypeAdapter, ValidationError
 
 from backstop.contracts.commands.margin_parameters import Confidence, SetModel
-from backstop.contracts.fields import Day
+from backstop.contracts.fields import Day, Id
 from backstop.contracts.problems import problems
 from backstop.failures import Unusable
 from backstop_views.risk.inputs import gsd_rules
 
 Curves = Annotated[
     list[Path],
-    typer.Option("--curves", metavar="FILE", help="Treasury par yields as published, or spreads. Repeat it for each."),
+    typer.Option(
+        "--curves", metavar="FILE", help="Treasury par yields as published, real yields or spreads. Repeat it."
+    ),
 ]
 ConfidenceLevel = Annotated[str | None, typer.Option("--confidence", metavar="NUMBER", help="Else 0.99.")]
 StressStart = Annotated[
     str | None, typer.Option("--stress-start", metavar="YYYY-MM-DD", help="The first day of a stress period to add.")
 ]
 StressEnd = Annotated[str | None, typer.Option("--stress-end", metavar="YYYY-MM-DD", help="Its last day.")]
+MinimumMargin = Annotated[
+    bool, typer.Option("--minimum-margin", help="Take at least a volatility-filtered historical simulation.")
+]
 SENSITIVITIES_HELP = "Rows of member, tenor, dv01 and perhaps portfolio."
 
 
@@ -34,6 +39,10 @@ def day_flag(flag: str, text: str) -> date:
 def confidence_flag(text: str | None) -> Decimal:
     level: Decimal = gsd_rules().confidence.value if text is None else _checked("--confidence", Confidence, text)
     return level
+
+
+def member_flag(text: str | None) -> str | None:
+    return None if text is None else str(_checked("--member", Id, text))
 
 
 def stress_flags(start: str | None, end: str | None) -> tuple[date, date] | None:

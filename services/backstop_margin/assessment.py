@@ -1,81 +1,63 @@
 """The VaR Charges of a house's portfolios, on today's market or an earlier one."""
 
 from datetime import date
-from decimal import Decimal
-from typing import NamedTuple
 
-from backstop.contracts.events.margin import VarCharge
-from backstop.risk_factors import Dv01s
-from backstop.service import Refusal
-from backstop_margin.holdings import Holdings
+from backstop.money import Cents
+from backstop_margin.doubts import Finding
+from backstop_margin.market import Market
 from backstop_margin.model.history import History
-from backstop_margin.parameters import Parameters
-from backstop_margin.state import Portfolio, State
-from backstop_margin.valuation import Exposure, Valuation
-from backstop_margin.var_charge import var_charge
-
-
-class Assessed(NamedTuple):
-    var: VarCharge
-    dv01s: Dv01s
+from backstop_margin.securities import Identifier
+from backstop_margin.state import Member, Portfolio, State
+from backstop_margin.valuation import Valuation
+from backstop_margin.var_charge import Assessed, var_charge
 
 
 class Assessor:
     def __init__(self, state: State) -> None:
         self.state = state
         self.history = History(state.levels, state.rules.liquidation_days.value, until=state.today)
-        self.last_curve = self.history.last_curve(state.today)
         self._holdings = [p.holdings for member in state.members.values() for p in member.portfolios.values()]
+        self._identify = Identifier(state.securities)
         self._valuations: dict[tuple[date, date | None], Valuation] = {}
-        others = state.levels.keys() - self.history.tenors.keys()
-        self._last_level = {
-            f: max((day for day in state.levels[f] if day <= state.today), default=None) for f in others
-        }
+        self.today = self.valuation(state.today, self.history.last_curve(state.today))
 
-    def assess(self, member: str) -> tuple[dict[str, Assessed], list[str]]:
-        """Each of a member's portfolios that can be calculated today, and why the others cannot."""
-        assessed, causes = {}, []
-        for name, portfolio in sorted(self.state.members[member].portfolios.items()):
-            try:
-                assessed[name] = self._assess(portfolio, self.state.confidence(member, portfolio))
-            except Refusal as refusal:
-                causes.append(f"portfolio {name}: {refusal}")
-        return assessed, causes
+    def assess(self, name: str) -> dict[str, Assessed]:
+        """Each of a member's portfolios, as it stands today."""
+        state, member, assessed = self.state, self.state.members[name], {}
+        for label, portfolio in sorted(member.portfolios.items()):
+            found = var_charge(portfolio.holdings, self.today, state.parameters, state.confidence(name, portfolio))
+            found.findings.extend(self._stale_positions(portfolio))
+            if any(finding.holds for finding in found.findings):
+                held = last_var_charge(member, label, state.today)
+                var = found.var.model_copy(update={"held": held, "amount": max(held, found.var.amount)})
+                found = found._replace(var=var)
+            assessed[label] = found
+        return assessed
 
-    def var_on(
-        self,
-        day: date,
-        last_curve: date | None,
-        holdings: Holdings,
-        parameters: Parameters,
-        confidence: Decimal,
-        stale: bool,
-    ) -> VarCharge:
-        valuation = self._valuation(day, last_curve)
-        exposure = valuation.exposure(holdings)
-        return var_charge(holdings, exposure, valuation, self.state.rules, parameters, confidence, stale)
-
-    def _assess(self, portfolio: Portfolio, confidence: Decimal) -> Assessed:
-        state, valuation = self.state, self._valuation(self.state.today, self.last_curve)
-        exposure = valuation.exposure(portfolio.holdings)
-        stale = self._is_stale(portfolio, exposure)
-        var = var_charge(portfolio.holdings, exposure, valuation, state.rules, state.parameters, confidence, stale)
-        return Assessed(var, exposure.dv01s)
-
-    def _is_stale(self, portfolio: Portfolio, exposure: Exposure) -> bool:
-        """Whether a source that the portfolio needs has been silent "for an extended period" (GSD Rule 1)."""
-        state = self.state
-        sources = [self._last_level.get(factor, self.last_curve) for factor, dv01 in exposure.dv01s.items() if dv01]
-        if portfolio.holdings.sensitivities and (sources or exposure.unpriced):
-            sources.append(portfolio.sensitivities_on)
-        allowed = state.rules.stale_after_days.value if state.stale_after_days is None else state.stale_after_days
-        return any(state.calendar.after(day, allowed) < state.today for day in set(sources) if day is not None)
-
-    def _valuation(self, day: date, last_curve: date | None) -> Valuation:
+    def valuation(self, day: date, last_curve: date | None) -> Valuation:
         if (day, last_curve) not in self._valuations:
+            state, history = self.state, self.history
             # Curves recorded since an earlier calculation are the market's move, even if they are dated before it.
-            history = self.history
             if last_curve != history.last_curve(day):
-                history = History(self.state.levels, history.horizon, until=last_curve or date.min)
-            self._valuations[day, last_curve] = Valuation(history, day, self._holdings, last_curve)
+                history = History(state.levels, history.horizon, until=last_curve or date.min)
+            allowed = state.rules.stale_after_days.value if state.stale_after_days is None else state.stale_after_days
+            market = Market(history, day, state.rules, state.calendar, allowed)
+            self._valuations[day, last_curve] = Valuation(market, self._identify, self._holdings)
         return self._valuations[day, last_curve]
+
+    def _stale_positions(self, portfolio: Portfolio) -> list[Finding]:
+        """They hold nothing up, since a book that is not traded need not be sent again."""
+        day = portfolio.holdings.positions_on
+        if not portfolio.holdings.positions or day is None or day == self.state.today:
+            return []
+        return [Finding("stale_positions", f"the positions are stale: they were last recorded on {day}", holds=False)]
+
+
+def last_var_charge(member: Member, portfolio: str, today: date) -> Cents:
+    """Doubtful data never takes a VaR Charge below the day before's, or below a sound one of today's."""
+    least = 0
+    for calculation in (member.calculation_before(today), *(c for c in member.calculations if c.day == today)):
+        if calculation is not None and (var := calculation.var_charge(portfolio)) is not None:
+            doubtful = any(doubt.holds and doubt.portfolio == portfolio for doubt in calculation.deposit.doubts)
+            least = max(least, var.held if doubtful and calculation.day == today else var.amount)
+    return least

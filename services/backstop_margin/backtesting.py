@@ -9,32 +9,53 @@ from backstop.contracts.commands.margin import BacktestRow
 from backstop.contracts.events.margin import VarCharge
 from backstop.contracts.fields import LARGEST_AMOUNT
 from backstop.money import Cents
-from backstop_margin.events import BacktestsClosed
-from backstop_margin.model.history import History
+from backstop_margin.events import BacktestsClosed, OpenBacktest
+from backstop_margin.market import Market
 from backstop_margin.model.simulation import realised_loss
-from backstop_margin.state import State
+from backstop_margin.state import Portfolio, State
 
 
-def modelled_margin(var: VarCharge) -> Cents:
-    """Positions under a haircut have no simulated loss, so their haircut covers nobody else's."""
-    return var.amount - var.haircuts
+def modelled_margin(held: Cents, var: VarCharge) -> Cents:
+    """Positions that the DV01s leave out have no simulated loss, so their part of what is held covers nobody else's."""
+    return max(0, held - var.haircuts - (var.proxy if var.scenarios else 0))
 
 
-def close_backtests(state: State, history: History) -> Iterator[Event]:
+def close_backtests(state: State, market: Market) -> Iterator[Event]:
     """Settle every test whose liquidation period has passed. Of a day's intraday tests, the worst counts."""
-    worst: dict[tuple[str, str, date, bool], Cents] = {}
-    for member in state.members.values():
-        for portfolio in member.portfolios.values():
-            for test in portfolio.open_backtests:
-                # An intraday portfolio was last marked at the close of the day before.
-                loss = realised_loss(history, test.day - ONE_DAY if test.intraday else test.day, test.dv01s)
-                if loss is not None:
-                    key = (test.member, test.portfolio, test.day, test.intraday)
-                    worst[key] = max(worst.get(key, 0), min(loss - test.margin, LARGEST_AMOUNT))
-    if worst:
-        yield BacktestsClosed(
-            rows=[
-                BacktestRow(member=member, portfolio=portfolio, date=day, intraday=intraday, deficiency=deficiency)
-                for (member, portfolio, day, intraday), deficiency in sorted(worst.items())
-            ]
-        )
+    rows = [
+        BacktestRow(member=member, portfolio=name, date=day, intraday=intraday, deficiency=deficiency)
+        for member, held in sorted(state.members.items())
+        for name, portfolio in sorted(held.portfolios.items())
+        for (day, intraday), deficiency in sorted(_deficiencies(portfolio, market).items())
+    ]
+    if rows:
+        yield BacktestsClosed(rows=rows)
+
+
+def _deficiencies(portfolio: Portfolio, market: Market) -> dict[tuple[date, bool], Cents]:
+    """One loss is charged for once (GSD Rule 1, "Backtesting Charge": "as needed" to reach the target).
+
+    An intraday test spans the same days as the regular test of the evening before, so it counts only what it adds.
+    """
+    worst: dict[tuple[date, bool], Cents] = {}
+    for test in portfolio.open_backtests:
+        if (loss := _loss(test, market)) is not None:
+            key = test.day, test.intraday
+            worst[key] = max(worst.get(key, 0), min(loss - test.margin, LARGEST_AMOUNT))
+    curves_by = market.history.curves_by
+    for day in [day for day, intraday in worst if intraday]:
+        regular = {earlier: row.deficiency for earlier, row in portfolio.regular_backtests.items()}
+        regular |= {earlier: amount for (earlier, intraday), amount in worst.items() if not intraday}
+        start = curves_by(day - ONE_DAY)
+        counted = max((amount for earlier, amount in regular.items() if curves_by(earlier) == start), default=0)
+        worst[day, True] = max(0, worst[day, True] - counted)
+    return worst
+
+
+def _loss(test: OpenBacktest, market: Market) -> Cents | None:
+    """None until a sound curve has ended the period. An intraday portfolio was last marked the evening before."""
+    history, marked = market.history, test.day - ONE_DAY if test.intraday else test.day
+    sound = market.curves.last_with([f for f, dv01 in test.dv01s.items() if dv01 and f in history.tenors])
+    if sound is None or history.curves_by(marked) + history.horizon > history.curves_by(sound):
+        return None
+    return realised_loss(history, marked, test.dv01s)

@@ -1,24 +1,27 @@
 """Adding up a Required Fund Deposit (GSD Rule 4 §1b)."""
 
 from datetime import date
+from decimal import Decimal
 from fractions import Fraction
 
 from backstop.contracts.commands.margin import BacktestRow
-from backstop.contracts.events.margin import MemberCalculated, PortfolioAmount, VarCharge
+from backstop.contracts.events.margin import Doubt, MemberCalculated, PortfolioAmount, VarCharge
 from backstop.money import Cents, round_half_up, usd
 from backstop.rulebooks.margin import MarginRules
-from backstop.service import Refusal
 from backstop_margin import charges
 from backstop_margin.adjustments import Discretion
 from backstop_margin.state import Member, Portfolio, State
 
 
-def netting_member_capital(member: Member) -> Cents:
-    if member.capital is None:
-        raise Refusal("its Netting Member Capital is missing: send margin.record_capital")
-    if member.capital <= 0:
-        raise Refusal(f"its Netting Member Capital is {usd(member.capital)}, and must be more than zero")
-    return member.capital
+def netting_member_capital(member: Member) -> tuple[Cents, list[Doubt]]:
+    """A figure that gives no ratio is doubtful. The last that was used then stands, or zero if there was none."""
+    if member.capital is not None and member.capital > 0:
+        return member.capital, []
+    last = member.calculations[-1].deposit.capital if member.calculations else 0
+    fault = "is missing" if member.capital is None else f"is {usd(member.capital)}, and must be more than zero"
+    outcome = f"the last figure is used, {usd(last)}" if last else "no Excess Capital Premium can be calculated"
+    reason = f"its Netting Member Capital {fault}, so {outcome}"
+    return last, [Doubt(portfolio=None, kind="capital", securities=[], rows={}, holds=bool(last), reason=reason)]
 
 
 def minimum_deposit(member: Member, rules: MarginRules) -> Cents:
@@ -32,7 +35,7 @@ def required_fund_deposit(
 ) -> MemberCalculated:
     """The portfolios' amounts, then the minimum, then special charges and the premium. `day` is when it applies."""
     member, rules = state.members[name], state.rules
-    capital, discretion = netting_member_capital(member), Discretion(member, day)
+    (capital, doubts), discretion = netting_member_capital(member), Discretion(member, day)
     portfolios = [
         _portfolio_amount(state, member.portfolios[p], var, day, discretion) for p, var in var_charges.items()
     ]
@@ -41,7 +44,7 @@ def required_fund_deposit(
     top_up = max(0, minimum_deposit(member, rules) - unadjusted)
     special = sum(portfolio.special_charge for portfolio in portfolios)
     premium = discretion.amount(
-        None, "excess_capital_premium", charges.excess_capital_premium(var_charge, capital, rules)
+        None, "excess_capital_premium", charges.excess_capital_premium(var_charge, capital, rules) if capital else 0
     )
     return MemberCalculated(
         member=name,
@@ -55,11 +58,12 @@ def required_fund_deposit(
         minimum_top_up=top_up,
         special_charges=special,
         capital=capital,
-        excess_capital_ratio=charges.excess_capital_ratio(var_charge, capital, rules),
+        excess_capital_ratio=charges.excess_capital_ratio(var_charge, capital, rules) if capital else Decimal(0),
         excess_capital_premium=premium,
         portfolios=portfolios,
         adjustments=discretion.used,
         movement=None,
+        doubts=doubts,
     )
 
 

@@ -7,6 +7,7 @@ from backstop.contracts.base import Contract, Event
 from backstop.contracts.commands.margin import BacktestRow, ChargesRow
 from backstop.contracts.commands.margin_parameters import GroupRow, TermsRow
 from backstop.contracts.commands.margin_positions import SensitivityRow
+from backstop.contracts.commands.margin_securities import SecurityRow
 from backstop.contracts.fields import Money, Number
 from backstop.risk_factors import Dv01s, Levels
 from backstop_margin.holdings import Position
@@ -20,6 +21,21 @@ class PositionsRecorded(Event, type="margin.positions_recorded"):
     member: str
     portfolio: str
     positions: list[Position]
+
+
+class PositionsChanged(Event, type="margin.positions_changed"):
+    """A whole book, as its difference from the last. `replaced` has every row of each security that it names."""
+
+    member: str
+    portfolio: str
+    replaced: list[Position]
+    resized: dict[str, Money]
+    closed: list[str]
+    unknown_rows: dict[str, int]
+
+
+class SecuritiesRecorded(Event, type="margin.securities_recorded"):
+    rows: list[SecurityRow]
 
 
 class SensitivitiesRecorded(Event, type="margin.sensitivities_recorded"):
@@ -49,6 +65,7 @@ class TermsSet(Event, type="margin.terms_set"):
 class ModelSet(Event, type="margin.model_set"):
     stress: tuple[date, date] | None
     stale_after_days: int | None
+    minimum_margin: bool = False
 
 
 class GroupsSet(Event, type="margin.groups_set"):
@@ -82,3 +99,35 @@ class BacktestsOpened(Event, type="margin.backtests_opened"):
 
 class BacktestsClosed(Event, type="margin.backtests_closed"):
     rows: list[BacktestRow]
+
+
+class LevelsRemoved(Event, type="margin.levels_removed"):
+    """With no `day`, every level of the factors."""
+
+    factors: list[str]
+    day: date | None
+    reason: str
+
+
+class SecuritiesRemoved(Event, type="margin.securities_removed"):
+    securities: list[str]
+    reason: str
+
+
+class PortfolioRemoved(Event, type="margin.portfolio_removed"):
+    member: str
+    portfolio: str
+    reason: str
+
+
+class BacktestRemoved(Event, type="margin.backtest_removed"):
+    member: str
+    portfolio: str
+    day: date
+    intraday: bool
+    reason: str
+
+
+class BlackoutCancelled(Event, type="margin.blackout_cancelled"):
+    first_day: date
+    reason: str

@@ -1,20 +1,18 @@
-"""The figures that are a rate times a market value: the VaR Floor, the Margin Proxy and haircuts."""
+"""The figures that are a group's rate times its market value: the VaR Floor and the Margin Proxy."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from datetime import date
-from decimal import Decimal
 from fractions import Fraction
 
 from backstop.calendar import add_months
-from backstop.contracts.commands.margin_parameters import GroupRow, HaircutRow
+from backstop.contracts.commands.margin_parameters import GroupRow
 from backstop.money import Cents, round_half_up
 from backstop.rulebooks.margin import MarginRules
 from backstop.service import Refusal
-from backstop_margin.holdings import Position
-
-Valued = tuple[Position, Cents]
-Grouped = list[tuple[GroupRow, list[Cents]]]
+from backstop_margin.doubts import Finding
+from backstop_margin.haircuts import fallback_rate
+from backstop_margin.holdings import Position, Valued
 
 
 def group_name(group: GroupRow) -> str:
@@ -37,57 +35,77 @@ def checked_groups(rows: Sequence[GroupRow], rules: MarginRules) -> list[GroupRo
     return sorted(rows, key=lambda row: (row.product, row.up_to_years is None, row.up_to_years))
 
 
-def checked_haircuts(rows: Iterable[HaircutRow]) -> dict[str, Decimal]:
-    rates: dict[str, Decimal] = {}
-    for row in rows:
-        if rates.setdefault(row.haircut_class, row.rate) != row.rate:
-            raise Refusal(f"{row.haircut_class} has two different haircuts")
-    return dict(sorted(rates.items()))
-
-
-def by_group(positions: Iterable[Valued], groups: Sequence[GroupRow], day: date) -> Grouped:
-    """Market values by product and remaining maturity. Only mortgages have a floor that needs no benchmark."""
-    listed = [*groups, GroupRow(product="mbs")]
-    grouped: Grouped = [(group, []) for group in listed]
-    limits: dict[str, list[date]] = {}
-    members: dict[str, list[list[Cents]]] = {}
-    for group, values in grouped:
-        limit = add_months(day, 12 * group.up_to_years) if group.up_to_years else date.max
-        limits.setdefault(group.product, []).append(limit)
-        members.setdefault(group.product, []).append(values)
-    for held, value in positions:
-        ends = limits.get(held.product, ())
-        place = bisect_left(ends, held.maturity or date.max)
-        if place == len(ends):
-            raise Refusal(f"no VaR Floor group covers {held.security} ({held.product}, maturing {held.maturity})")
-        members[held.product][place].append(value)
-    return [(group, values) for group, values in grouped if values]
-
-
 def floor_rate(group: GroupRow, rules: MarginRules) -> Fraction:
     if group.minimum_volatility is None:
         return Fraction(group.floor_rate or rules.least_mbs_floor_rate.value)
     return Fraction(group.minimum_volatility) * Fraction(group.floor_fraction or rules.least_floor_fraction.value)
 
 
-def var_floor(grouped: Grouped, rules: MarginRules) -> Cents:
-    """Long plus short positions, times each group's percentage (GSD Rule 1, "VaR Charge")."""
-    return _total(sum(map(abs, values)) * floor_rate(group, rules) for group, values in grouped)
+class Groups:
+    """Products by remaining maturity. With None for `rows` there is no VaR Floor, and none is missed."""
 
+    def __init__(self, rows: Sequence[GroupRow] | None, day: date, rules: MarginRules) -> None:
+        self.day, self.rules = day, rules
+        # Only mortgages have a floor that needs no benchmark.
+        self._rows = [] if rows is None else [*rows, GroupRow(product="mbs")]
+        self._limits: dict[str | None, list[date]] = {}
+        self._places: dict[str | None, list[int]] = {}
+        for place, group in enumerate(self._rows):
+            limit = add_months(day, 12 * group.up_to_years) if group.up_to_years else date.max
+            self._limits.setdefault(group.product, []).append(limit)
+            self._places.setdefault(group.product, []).append(place)
 
-def margin_proxy(grouped: Grouped) -> Cents:
-    """Each group's net position, times its index's price move (GSD Rule 1, "Margin Proxy")."""
-    if missing := [group_name(group) for group, _ in grouped if group.proxy_rate is None]:
-        raise Refusal(f"the data is stale, and the Margin Proxy has no proxy_rate for {', '.join(missing)}")
-    return _total(abs(sum(values)) * Fraction(group.proxy_rate or 0) for group, values in grouped)
+    def has_proxy_rate(self, held: Position) -> bool:
+        return (place := self._place(held)) is not None and self._rows[place].proxy_rate is not None
 
+    def var_floor(self, positions: Iterable[Valued]) -> tuple[Cents, list[Finding]]:
+        """Long plus short positions, times each group's percentage (GSD Rule 1, "VaR Charge").
 
-def haircuts(positions: Sequence[Valued], rates: dict[str, Decimal]) -> Cents:
-    """In place of the model, for positions less amenable to statistical analysis (GSD Rule 4 §1b)."""
-    for held, _ in positions:
-        if held.haircut_class not in rates:
-            raise Refusal(f"{held.security} is in the class {held.haircut_class}, for which no haircut is set")
-    return _total(abs(value) * Fraction(rates[str(held.haircut_class)]) for held, value in positions)
+        A position that no group covers takes the highest percentage that there is.
+        """
+        if not self._rows:
+            return 0, []
+        gross, findings, rates = [0] * len(self._rows), [], [floor_rate(group, self.rules) for group in self._rows]
+        highest = rates.index(max(rates))
+        for held, value in positions:
+            if (place := self._place(held)) is None:
+                reason = f"no VaR Floor group covers this {held.product} position, so it takes the highest floor"
+                findings.append(Finding("missing_rate", reason, held.security))
+            gross[highest if place is None else place] += abs(value)
+        return _total(value * rate for value, rate in zip(gross, rates, strict=True)), findings
+
+    def margin_proxy(
+        self, positions: Iterable[Valued], described: Iterable[Valued] = ()
+    ) -> tuple[Cents, list[Finding]]:
+        """Each group's net position, times its index's price move (GSD Rule 1, "Margin Proxy").
+
+        Where the model has margined the positions `described`, it is of the change since then, if that is less.
+        """
+        now, unrated = self._net(positions)
+        then, unrated_then = self._net(described)
+        parts = [
+            min(abs(net), abs(net - then.get(place, 0))) * Fraction(self._rows[place].proxy_rate or 0)
+            for place, net in now.items()
+        ]
+        if {*unrated} == {*unrated_then}:
+            return _total(parts), []
+        parts += [abs(value) * fallback_rate(held, self.day, self.rules) for held, value in unrated]
+        reason = "the Margin Proxy has no proxy_rate for {}, and uses the fallback haircut"
+        return _total(parts), [Finding("missing_rate", reason.format(h.product), h.security) for h, _ in unrated]
+
+    def _net(self, positions: Iterable[Valued]) -> tuple[dict[int, Cents], list[Valued]]:
+        net, unrated = dict[int, Cents](), []
+        for held, value in positions:
+            if (place := self._place(held)) is None or self._rows[place].proxy_rate is None:
+                unrated.append((held, value))
+            else:
+                net[place] = net.get(place, 0) + value
+        return net, unrated
+
+    def _place(self, held: Position) -> int | None:
+        limits = self._limits.get(held.product, ())
+        place = bisect_left(limits, held.maturity or date.max)
+        return self._places[held.product][place] if place < len(limits) else None
 
 
 def _total(parts: Iterable[Fraction]) -> Cents:

@@ -1,7 +1,7 @@
 """Recording what the calculation needs.
 
-What depends on the day, such as a maturity or a tenor's history, is checked when a portfolio is calculated. There
-it holds up one member, where here it would hold up everyone in the file.
+What depends on the day, such as a tenor's history, is checked when a portfolio is calculated. There it is a doubt in
+one member's notice, where here it would hold up everyone in the file.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -12,23 +12,30 @@ from backstop.contracts.base import Event
 from backstop.contracts.commands import margin_parameters as parameters
 from backstop.contracts.commands import margin_positions as positions
 from backstop.contracts.commands.margin import ChargesRow, RecordBacktests, RecordCharges
-from backstop.contracts.events.membership import LossEventDeclared, MemberAdmitted, MembershipEndChanged
+from backstop.contracts.events.membership import (
+    LossEventDeclared,
+    LossEventRescinded,
+    MemberAdmitted,
+    MemberAmended,
+    MembershipEndChanged,
+)
 from backstop.risk_factors import levels_of
 from backstop.service import Refusal
 from backstop_margin import events
-from backstop_margin.groups import checked_groups, checked_haircuts
-from backstop_margin.holdings import by_portfolio, positions_of
+from backstop_margin.groups import checked_groups
+from backstop_margin.haircuts import checked_haircuts
+from backstop_margin.holdings import by_portfolio
 from backstop_margin.state import State
 
 R = TypeVar("R")
 
 
-def remember_member(state: State, event: MemberAdmitted | MembershipEndChanged) -> Iterator[Event]:
+def remember_member(state: State, event: MemberAdmitted | MemberAmended | MembershipEndChanged) -> Iterator[Event]:
     if state.rulebook.margin and event.division == state.rules.division:
         yield event
 
 
-def remember_default(state: State, event: LossEventDeclared) -> Iterator[Event]:
+def remember_default(state: State, event: LossEventDeclared | LossEventRescinded) -> Iterator[Event]:
     if state.rulebook.margin and event.defaulter and state.rules.division in event.event_periods:
         yield event
 
@@ -41,12 +48,6 @@ def record_market_data(state: State, command: positions.RecordMarketData) -> Ite
         for factor, levels in levels_of((row.date, row.factor, row.percent) for row in command.rows).items()
     }
     yield events.LevelsRecorded(levels={factor: levels for factor, levels in fresh.items() if levels})
-
-
-def record_positions(state: State, command: positions.RecordPositions) -> Iterator[Event]:
-    state.check_members(row.member for row in command.rows)
-    for (member, portfolio), rows in by_portfolio(command.rows).items():
-        yield events.PositionsRecorded(member=member, portfolio=portfolio, positions=positions_of(rows))
 
 
 def record_sensitivities(state: State, command: positions.RecordSensitivities) -> Iterator[Event]:
@@ -107,7 +108,11 @@ def set_model(state: State, command: parameters.SetModel) -> Iterator[Event]:
     start, end = command.stress_start, command.stress_end
     if end is not None and end > state.today:
         raise Refusal(f"the stress period must be over: it ends on {end}, and the house is at {state.today}")
-    yield events.ModelSet(stress=(start, end) if start and end else None, stale_after_days=command.stale_after_days)
+    yield events.ModelSet(
+        stress=(start, end) if start and end else None,
+        stale_after_days=command.stale_after_days,
+        minimum_margin=command.minimum_margin,
+    )
 
 
 def set_groups(state: State, command: parameters.SetGroups) -> Iterator[Event]:

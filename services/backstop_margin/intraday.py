@@ -5,10 +5,12 @@ from fractions import Fraction
 
 from backstop.contracts.base import Event
 from backstop.contracts.commands.margin import CallIntraday, CheckIntraday
-from backstop.contracts.events.margin import CalculationRefused, IntradayDepositCalled
+from backstop.contracts.events.margin import IntradayDepositCalled
 from backstop.money import Cents, usd
 from backstop.service import Refusal
 from backstop_margin.assessment import Assessor
+from backstop_margin.backtesting import modelled_margin
+from backstop_margin.doubts import doubts_of
 from backstop_margin.events import BacktestsOpened, OpenBacktest
 from backstop_margin.state import State
 
@@ -31,22 +33,24 @@ def check(state: State, command: CheckIntraday) -> Iterator[Event]:
         raise Refusal("no calculated deposit is in force today: send margin.calculate on the Business Day before")
     assessor, tests = Assessor(state), []
     for name, earlier in in_force.items():
-        at_start = {amount.portfolio: amount.var_charge.amount for amount in earlier.deposit.portfolios}
-        assessed, causes = assessor.assess(name)
-        if causes:
-            yield CalculationRefused(member=name, intraday=True, causes=causes)
-        for portfolio, (var, dv01s) in assessed.items():
-            covered = at_start.get(portfolio, 0) + members[name].called(state.today, portfolio)
-            # The test is of what was held when the positions were taken, so it leaves out the call that they cause.
-            margin = max(0, covered - var.haircuts)
-            tests.append(
-                OpenBacktest(
-                    member=name, portfolio=portfolio, day=state.today, intraday=True, dv01s=dv01s, margin=margin
+        for portfolio, (var, dv01s, _, findings) in assessor.assess(name).items():
+            at_start, held = earlier.var_charge(portfolio), members[name].portfolios[portfolio]
+            covered = (at_start.amount if at_start else 0) + members[name].called(state.today, portfolio)
+            # A portfolio that is still the start of the day's has the regular backtest, and needs no other.
+            if held.revision != earlier.revisions.get(portfolio):
+                # The test is of what was held when the positions were taken, so it leaves out the call that they cause.
+                margin = modelled_margin(covered, var)
+                tests.append(
+                    OpenBacktest(
+                        member=name, portfolio=portfolio, day=state.today, intraday=True, dv01s=dv01s, margin=margin
+                    )
                 )
-            )
-            if amount := intraday_call(var.amount, covered, command):
-                reason = f"its VaR Charge is now {usd(var.amount)}, of which {usd(covered)} is covered"
-                yield IntradayDepositCalled(member=name, portfolio=portfolio, amount=amount, reason=reason)
+            if amount := intraday_call(var.calculated, covered, command):
+                reason = f"its VaR Charge is now {usd(var.calculated)}, of which {usd(covered)} is covered"
+                doubts = doubts_of(portfolio, (finding for finding in findings if finding.holds), held.unknown_rows)
+                yield IntradayDepositCalled(
+                    member=name, portfolio=portfolio, amount=amount, reason=reason, doubts=doubts
+                )
     yield BacktestsOpened(tests=tests)
 
 

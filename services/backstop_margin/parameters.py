@@ -14,3 +14,4 @@ class Parameters:
     stress: tuple[date, date] | None = None
     groups: list[GroupRow] | None = field(default_factory=list)
     haircuts: dict[str, Decimal] = field(default_factory=dict)
+    minimum_margin: bool = False

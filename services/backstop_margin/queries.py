@@ -10,14 +10,18 @@ from typing import TYPE_CHECKING
 
 from backstop.contracts.commands.margin_parameters import GroupRow, HaircutRow
 from backstop.contracts.commands.margin_positions import PositionRow, SensitivityRow
-from backstop.contracts.events.margin import IntradayDepositCalled, MemberCalculated
+from backstop.contracts.commands.margin_securities import SecurityRow
+from backstop.contracts.events.margin import Doubt, IntradayDepositCalled, MemberCalculated
 from backstop.risk_factors import Dv01s, Levels
 from backstop.rulebooks.margin import MarginRules
-from backstop_margin.groups import checked_groups, checked_haircuts
+from backstop_margin.groups import checked_groups
+from backstop_margin.haircuts import checked_haircuts
 from backstop_margin.holdings import Book, Holdings, by_portfolio, positions_of, vendor_dv01s
 from backstop_margin.parameters import Parameters
+from backstop_margin.securities import Master, changed_securities
 from backstop_margin.state import State
 from backstop_margin.tested_day import TestedDay
+from backstop_margin.treatment import Treatment
 
 if TYPE_CHECKING:
     from backstop_margin.calculator import Calculator
@@ -27,18 +31,25 @@ __all__ = [
     "Book",
     "Calculator",
     "History",
+    "Holdings",
+    "Master",
     "State",
     "TestedDay",
+    "Treatment",
     "backtest",
     "book_of",
     "calculator",
     "calls_today",
     "days_to_test",
     "latest_deposits",
+    "latest_doubts",
     "market_history",
+    "master_with",
     "not_calculated",
     "parameters_of",
     "portfolio_dv01s",
+    "with_backtesting_charge",
+    "with_minimum_margin",
 ]
 
 Stress = tuple[date, date] | None
@@ -53,8 +64,13 @@ def calls_today(state: State) -> list[IntradayDepositCalled]:
     return [call for member in called for call in member.calls]
 
 
+def latest_doubts(state: State) -> list[tuple[str, Doubt]]:
+    """What was wrong with the data behind each member's last deposit."""
+    return [(deposit.member, doubt) for deposit in latest_deposits(state) for doubt in deposit.doubts]
+
+
 def not_calculated(state: State) -> list[tuple[str, str]]:
-    """Each member whose last calculation was refused, with each cause."""
+    """Each member whose last calculation was refused, with each cause. Only a house of format 1 has any."""
     return [(name, cause) for name, member in sorted(state.members.items()) for cause in member.refusal]
 
 
@@ -66,15 +82,25 @@ def book_of(positions: Iterable[PositionRow], sensitivities: Iterable[Sensitivit
     return book
 
 
+def master_with(master: Master, rows: Iterable[SecurityRow]) -> Master:
+    """The security master after `margin.record_securities`."""
+    return {**master, **{entry.security: entry for entry in changed_securities(master, rows)}}
+
+
 def portfolio_dv01s(rows: Iterable[SensitivityRow]) -> Iterator[tuple[str, str, Dv01s]]:
     """By member and portfolio."""
     return ((*key, vendor_dv01s(own)) for key, own in by_portfolio(rows).items())
 
 
 def parameters_of(
-    rules: MarginRules, stress: Stress, groups: Sequence[GroupRow] | None, haircuts: Sequence[HaircutRow]
+    rules: MarginRules,
+    stress: Stress,
+    groups: Sequence[GroupRow] | None,
+    haircuts: Sequence[HaircutRow],
+    minimum_margin: bool = False,
 ) -> Parameters:
-    return Parameters(stress, None if groups is None else checked_groups(groups, rules), checked_haircuts(haircuts))
+    checked = None if groups is None else checked_groups(groups, rules)
+    return Parameters(stress, checked, checked_haircuts(haircuts), minimum_margin)
 
 
 def market_history(levels: Levels, rules: MarginRules) -> "History":
@@ -84,11 +110,17 @@ def market_history(levels: Levels, rules: MarginRules) -> "History":
 
 
 def calculator(
-    history: "History", as_of: date, book: Book, rules: MarginRules, parameters: Parameters, confidence: Decimal
+    history: "History",
+    as_of: date,
+    book: Book,
+    rules: MarginRules,
+    parameters: Parameters,
+    confidence: Decimal,
+    master: Master | None = None,
 ) -> "Calculator":
     from backstop_margin.calculator import Calculator
 
-    return Calculator(history, as_of, book, rules, parameters, confidence)
+    return Calculator(history, as_of, book, rules, parameters, confidence, master)
 
 
 def days_to_test(history: "History", first: date | None, last: date | None, rules: MarginRules) -> list[date]:
@@ -103,3 +135,17 @@ def backtest(
     from backstop_margin.model.backtest import run_backtest
 
     return run_backtest(history, days, dv01s, rules, confidence, stress)
+
+
+def with_minimum_margin(
+    history: "History", tested: Sequence[TestedDay], dv01s: Dv01s, rules: MarginRules, level: Decimal, stress: Stress
+) -> list[TestedDay]:
+    from backstop_margin.model import backtest
+
+    return backtest.with_minimum_margin(history, tested, dv01s, rules, level, stress)
+
+
+def with_backtesting_charge(history: "History", tested: Sequence[TestedDay], rules: MarginRules) -> list[TestedDay]:
+    from backstop_margin.model import backtest
+
+    return backtest.with_backtesting_charge(history, tested, rules)

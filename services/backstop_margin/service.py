@@ -5,11 +5,23 @@ from importlib import import_module
 from typing import Any
 
 from backstop.contracts.base import Event
-from backstop.contracts.commands import margin, margin_parameters, margin_positions
-from backstop.contracts.events.membership import LossEventDeclared, MemberAdmitted, MembershipEndChanged
+from backstop.contracts.commands import (
+    margin,
+    margin_corrections,
+    margin_parameters,
+    margin_positions,
+    margin_securities,
+)
+from backstop.contracts.events.membership import (
+    LossEventDeclared,
+    LossEventRescinded,
+    MemberAdmitted,
+    MemberAmended,
+    MembershipEndChanged,
+)
 from backstop.service import Post, Rule, Service, on
 from backstop.topology import MARGIN
-from backstop_margin import adjustments, inputs
+from backstop_margin import adjustments, corrections, inputs, positions
 from backstop_margin.changes import evolve
 from backstop_margin.state import State
 
@@ -30,10 +42,13 @@ service = Service(
     evolve,
     [
         on(MemberAdmitted, inputs.remember_member),
+        on(MemberAmended, inputs.remember_member),
         on(MembershipEndChanged, inputs.remember_member),
         on(LossEventDeclared, inputs.remember_default),
+        on(LossEventRescinded, inputs.remember_default),
+        on(margin_securities.RecordSecurities, positions.record_securities),
         on(margin_positions.RecordMarketData, inputs.record_market_data),
-        on(margin_positions.RecordPositions, inputs.record_positions),
+        on(margin_positions.RecordPositions, positions.record_positions),
         on(margin_positions.RecordSensitivities, inputs.record_sensitivities),
         on(margin_positions.DefinePortfolio, inputs.define_portfolio),
         on(margin_positions.ClearPortfolio, inputs.clear_portfolio),
@@ -50,5 +65,11 @@ service = Service(
         on(margin.Calculate, _on_first_use("calculation", "calculate")),
         on(margin.CheckIntraday, _on_first_use("intraday", "check")),
         on(margin.CallIntraday, _on_first_use("intraday", "call")),
+        on(margin_corrections.RemoveMarketData, corrections.remove_market_data),
+        on(margin_corrections.RemoveSecurities, corrections.remove_securities),
+        on(margin_corrections.RemovePortfolio, corrections.remove_portfolio),
+        on(margin_corrections.RemoveBacktest, corrections.remove_backtest),
+        on(margin_corrections.CancelBlackout, corrections.cancel_blackout),
+        on(margin_corrections.CancelIntradayCall, corrections.cancel_call),
     ],
 )

@@ -4,11 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from typing import Literal
 
 from backstop.calendar import add_months
 from backstop.contracts.commands.margin import BacktestRow, ChargesRow
 from backstop.contracts.commands.margin_parameters import TermsRow
-from backstop.contracts.events.margin import Adjustment, IntradayDepositCalled, MemberCalculated
+from backstop.contracts.commands.margin_securities import SecurityRow
+from backstop.contracts.events.margin import Adjustment, IntradayDepositCalled, MemberCalculated, VarCharge
 from backstop.money import Cents
 from backstop.risk_factors import Levels
 from backstop.rulebooks.margin import MarginRules
@@ -20,17 +22,25 @@ from backstop_margin.parameters import Parameters
 
 @dataclass
 class Portfolio:
-    """A Margin Portfolio. `revision` counts the changes to its holdings."""
+    """A Margin Portfolio. `revision` counts the changes to its holdings.
+
+    Positions and their sensitivities may be sent in either order. `unpaired` is the one that came last, until the
+    other follows or a calculation is made.
+    """
 
     charges: ChargesRow
     charges_on: date = date.min
     holdings: Holdings = field(default_factory=Holdings)
     revision: int = 0
-    sensitivities_on: date = date.min
+    unpaired: Literal["positions", "sensitivities"] | None = None
+    unknown_rows: dict[str, int] = field(default_factory=dict)
     affiliates: list[str] = field(default_factory=list)
     open_backtests: list[OpenBacktest] = field(default_factory=list)
     regular_backtests: dict[date, BacktestRow] = field(default_factory=dict)
     intraday_backtests: dict[date, BacktestRow] = field(default_factory=dict)
+
+    def backtests(self, intraday: bool) -> dict[date, BacktestRow]:
+        return self.intraday_backtests if intraday else self.regular_backtests
 
 
 @dataclass
@@ -41,6 +51,9 @@ class Calculation:
     deposit: MemberCalculated
     parameters: Parameters
     revisions: dict[str, int]
+
+    def var_charge(self, portfolio: str) -> VarCharge | None:
+        return next((amount.var_charge for amount in self.deposit.portfolios if amount.portfolio == portfolio), None)
 
 
 @dataclass
@@ -74,6 +87,7 @@ class Member:
 class State(HouseState):
     members: dict[str, Member] = field(default_factory=dict)
     levels: Levels = field(default_factory=dict)
+    securities: dict[str, SecurityRow] = field(default_factory=dict)
     parameters: Parameters = field(default_factory=Parameters)
     stale_after_days: int | None = None
     blackouts: list[BlackoutDeclared] = field(default_factory=list)

@@ -1,46 +1,66 @@
 """The VaR Charge of one Margin Portfolio (GSD Rule 1)."""
 
+from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from backstop.contracts.events.margin import VarCharge
-from backstop.rulebooks.margin import MarginRules
-from backstop.service import Refusal, some_of
-from backstop_margin.groups import by_group, haircuts, margin_proxy, var_floor
+from backstop.risk_factors import Dv01s
+from backstop_margin import haircuts
+from backstop_margin.doubts import Finding
+from backstop_margin.groups import Groups
 from backstop_margin.holdings import Holdings
-from backstop_margin.model.simulation import model_var, scenario_starts
 from backstop_margin.parameters import Parameters
 from backstop_margin.valuation import Exposure, Valuation
+from backstop_margin.volatility import volatility
 
 
-def var_charge(
-    holdings: Holdings,
-    exposure: Exposure,
-    valuation: Valuation,
-    rules: MarginRules,
-    parameters: Parameters,
-    confidence: Decimal,
-    stale: bool = False,
-) -> VarCharge:
-    """The model's figure, or the Margin Proxy if its data is stale; at least the VaR Floor; plus haircuts."""
-    history = valuation.history
-    history.check_factors(exposure.dv01s)
-    grouped = [] if parameters.groups is None else by_group(exposure.modelled, parameters.groups, valuation.day)
-    if stale:
-        if holdings.sensitivities and not exposure.unpriced:
-            raise Refusal("the data is stale, and the Margin Proxy needs the positions behind the sensitivities")
-        volatility, scenarios = margin_proxy(grouped), 0
-    else:
-        if exposure.unpriced and not holdings.sensitivities:
-            raise Refusal(f"there are no sensitivities for {some_of(exposure.unpriced)}, given only by market value")
-        starts = scenario_starts(history, valuation.day, rules.look_back_years.value, parameters.stress)
-        volatility, scenarios = model_var(history, starts, exposure.dv01s, confidence)
-    floor, haircut = var_floor(grouped, rules), haircuts(exposure.under_haircut, parameters.haircuts)
-    return VarCharge(
-        amount=max(volatility, floor) + haircut,
-        method="margin_proxy" if stale else "model",
-        volatility=volatility,
+class Assessed(NamedTuple):
+    """`dv01s` are those that were simulated, and that a backtest goes on to test."""
+
+    var: VarCharge
+    dv01s: Dv01s
+    last_curve: date | None
+    findings: list[Finding]
+
+
+def var_charge(holdings: Holdings, valuation: Valuation, parameters: Parameters, confidence: Decimal) -> Assessed:
+    """The volatility, or the minimum margin or the VaR Floor if either is more; plus haircuts. It never refuses."""
+    exposure, cuts = exposure_and_haircuts(holdings, valuation, parameters)
+    groups = Groups(parameters.groups, valuation.market.day, valuation.market.rules)
+    found = volatility(holdings, exposure, valuation, groups, parameters, confidence)
+    floor, unfloored = groups.var_floor([*exposure.priced, *exposure.vendor_valued])
+    fallback = haircuts.total(cut for cut in cuts if cut.haircut_class is None) + found.fallback
+    var = VarCharge(
+        amount=0,
+        method="margin_proxy" if found.by_proxy or found.proxy else "model",
+        volatility=found.model + found.proxy,
         floor=floor,
-        haircuts=haircut,
+        haircuts=haircuts.total(cut for cut in cuts if cut.haircut_class is not None) + fallback,
         confidence=confidence,
-        scenarios=scenarios,
+        scenarios=found.scenarios,
+        minimum_margin=found.minimum and found.minimum + found.proxy,
+        proxy=found.proxy,
+        fallback=fallback,
+    )
+    findings = [*exposure.findings, *haircuts.findings_of(cuts), *found.findings, *unfloored]
+    return Assessed(var.model_copy(update={"amount": var.calculated}), found.dv01s, found.last_curve, findings)
+
+
+def exposure_and_haircuts(
+    holdings: Holdings, valuation: Valuation, parameters: Parameters
+) -> tuple[Exposure, list[haircuts.Haircut]]:
+    """A vendor-valued position with no sensitivities takes its kind's haircut, else the proxy, else the fallback."""
+    market, exposure, rates = valuation.market, valuation.exposure(holdings), parameters.haircuts
+    if not holdings.sensitivities:
+        groups, proxied = Groups(parameters.groups, market.day, market.rules), []
+        for held, value in exposure.vendor_valued:
+            if groups.has_proxy_rate(held) and not haircuts.class_of_kind(held, rates):
+                proxied.append((held, value))
+            else:
+                reason = f"there are no sensitivities for this {held.kind or held.product} position"
+                exposure.set_aside.append((held, Finding("not_modelled", reason, held.security)))
+        exposure.vendor_valued = proxied
+    return exposure, list(
+        haircuts.haircuts_of(exposure.under_haircut, exposure.set_aside, rates, market.day, market.rules)
     )

@@ -24,6 +24,7 @@ Dv01s = dict[str, int]
 
 _LONGEST_TENOR_MONTHS = 1200
 _TENOR = re.compile(r"([0-9]{1,3}(?:\.5)?)[ _-]*(?:(m|mos?|months?)|y|yrs?|years?)\.?", re.IGNORECASE)
+_REAL_TENOR = re.compile(r"dfii([0-9]{1,2})|real (.+)|(.+) real")
 
 
 def in_units(number: Decimal) -> int:
@@ -37,6 +38,13 @@ def tenor_months(factor: str) -> Fraction | None:
     match = _TENOR.fullmatch(factor)
     months = Fraction(match[1]) * (1 if match[2] else 12) if match else Fraction()
     return months if 0 < months <= _LONGEST_TENOR_MONTHS else None
+
+
+@lru_cache(maxsize=1024)
+def real_tenor_months(factor: str) -> Fraction | None:
+    """A point of the real yield curve is named as FRED names it, `dfii10`, or like `real 10 yr`."""
+    match = _REAL_TENOR.fullmatch(factor)
+    return tenor_months(f"{match[1]}y" if match[1] else match[2] or match[3]) if match else None
 
 
 @lru_cache(maxsize=1024)

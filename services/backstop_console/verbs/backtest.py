@@ -16,7 +16,7 @@ from backstop_console.terminal import print_json, print_sheets
 from backstop_files.sheets.reading import AS_MARKED, Reading
 from backstop_margin import queries as margin
 from backstop_views.risk import inputs
-from backstop_views.risk.backtest import Backtest
+from backstop_views.risk.backtest import Backtest, measures
 from backstop_views.risk.chart import chart
 from backstop_views.tables.margin_backtest import backtest_line, backtest_sheets
 
@@ -38,6 +38,7 @@ def backtest(
     stress_end: risk_flags.StressEnd = None,
     as_json: Json = False,
     reading: Reading = AS_MARKED,
+    minimum_margin: risk_flags.MinimumMargin = False,
 ) -> None:
     """Set each day's VaR against the next three days' loss, for portfolios of constant DV01. It needs no house."""
     if chart_file is not None and chart_file.suffix.lower() != ".svg":
@@ -63,11 +64,11 @@ def backtest(
     for member, portfolio, dv01s in tracked(portfolios, "Backtesting", len(portfolios)):
         name = member if portfolio == MAIN_PORTFOLIO else f"{member}, {portfolio}"
         try:
-            tested = margin.backtest(history, days, dv01s, rules, level, stress)
+            tested, deposits, model = measures(history, days, dv01s, rules, level, stress, minimum_margin)
         except Refusal as refusal:
             errors.append(f"{name}: {refusal}")
         else:
-            backtests.append(Backtest(member, portfolio, name, tested, level, rules))
+            backtests.append(Backtest(member, portfolio, name, tested, level, rules, deposits, model))
     if chart_file is not None and backtests:
         try:
             chart_file.write_text(chart(backtests), encoding="utf-8")

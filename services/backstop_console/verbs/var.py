@@ -7,7 +7,6 @@ from typing import Annotated, Any
 import typer
 
 from backstop.contracts.commands.margin_parameters import GroupRow, HaircutRow
-from backstop.contracts.commands.margin_positions import PositionRow, SensitivityRow
 from backstop.failures import Unusable, at_most, printable
 from backstop.service import Refusal
 from backstop_console import risk_flags
@@ -17,20 +16,14 @@ from backstop_console.terminal import print_json, print_sheets
 from backstop_files.sheets.reading import AS_MARKED, Reading
 from backstop_margin import queries as margin
 from backstop_views.risk import inputs
-from backstop_views.sheet import Dollars, Sheet
+from backstop_views.risk.var import var_report
+from backstop_views.tables.margin_var import var_line, var_sheets
 
 app = new_app()
 
-_HEADINGS = {
-    "member": "Member",
-    "var": "VaR",
-    "model_var": "Model",
-    "floor": "Floor",
-    "haircuts": "Haircuts",
-    "scenarios": "Scenarios",
-    "var_with_trades": "With trades",
-    "change": "Change",
-}
+_POSITIONS = "Rows as for margin.record_positions, or the New York Fed's holdings."
+_SECURITIES = "Terms by CUSIP: FedInvest's, TreasuryDirect's, or rows as for margin.record_securities. Repeat it."
+_MEMBER = "Whose rows they are, where a file does not say. Only this member is shown."
 
 
 def _file(name: str, about: str) -> Any:
@@ -43,7 +36,7 @@ def var(
     curves: risk_flags.Curves,
     as_of: Annotated[str, typer.Option("--as-of", metavar="YYYY-MM-DD", help="The last day of the look-back.")],
     sensitivities: Annotated[Path | None, _file("--sensitivities", risk_flags.SENSITIVITIES_HELP)] = None,
-    positions: Annotated[Path | None, _file("--positions", "Rows as for margin.record_positions.")] = None,
+    positions: Annotated[Path | None, _file("--positions", _POSITIONS)] = None,
     what_if: Annotated[list[Path] | None, _file("--what-if", "Trades to add, as positions or sensitivities.")] = None,
     groups: Annotated[Path | None, _file("--groups", "Rows as for margin.set_groups; else no VaR Floor.")] = None,
     haircuts: Annotated[Path | None, _file("--haircuts", "Rows as for margin.set_haircuts.")] = None,
@@ -52,73 +45,44 @@ def var(
     stress_end: risk_flags.StressEnd = None,
     as_json: Json = False,
     reading: Reading = AS_MARKED,
+    securities: Annotated[list[Path] | None, _file("--securities", _SECURITIES)] = None,
+    member: Annotated[str | None, typer.Option("--member", metavar="NAME", help=_MEMBER)] = None,
+    minimum_margin: risk_flags.MinimumMargin = False,
 ) -> None:
     """Calculate each member's three-day VaR by historical simulation over ten years. It needs no house."""
     if sensitivities is None and positions is None:
         raise Unusable("give --sensitivities, --positions or both")
-    rules, day, level = (
-        inputs.gsd_rules(),
-        risk_flags.day_flag("--as-of", as_of),
-        risk_flags.confidence_flag(confidence),
-    )
-    held = inputs.Rows(
-        inputs.read_contract_rows(positions, PositionRow, reading),
-        inputs.read_contract_rows(sensitivities, SensitivityRow, reading),
-    )
-    trades = inputs.read_trades(what_if or (), reading)
-    book, traded = inputs.book_of(held), inputs.book_of(held, trades) if what_if else None
+    rules, day = inputs.gsd_rules(), risk_flags.day_flag("--as-of", as_of)
+    level, member = risk_flags.confidence_flag(confidence), risk_flags.member_flag(member)
+    held = inputs.read_held([positions] if positions else [], [sensitivities] if sensitivities else [], reading, member)
+    trades = inputs.read_held(*inputs.sorted_trades(what_if or (), reading), reading, member)
+    book, traded = inputs.book_of(held.rows), inputs.book_of(held.rows, trades.rows) if what_if else None
+    master, published = inputs.read_master(securities or (), reading)
     try:
         parameters = margin.parameters_of(
             rules,
             risk_flags.stress_flags(stress_start, stress_end),
             inputs.read_contract_rows(groups, GroupRow, reading) if groups else None,
             inputs.read_contract_rows(haircuts, HaircutRow, reading),
+            minimum_margin,
         )
-        calculator = margin.calculator(
-            inputs.read_history(curves, reading), day, traded or book, rules, parameters, level
-        )
+        history = inputs.read_history(curves, reading)
+        calculator = margin.calculator(history, day, traded or book, rules, parameters, level, master)
     except Refusal as refusal:
         raise Unusable(str(refusal)) from None
 
-    lines, errors = _calculate(calculator, book, traded)
-    unfloored = (
-        ["no VaR Floor is applied without --groups"] if groups is None and (positions or trades.positions) else []
-    )
-    for caution in (*calculator.cautions(), *unfloored) if lines else ():
-        print(printable(f"note: {caution}"), file=sys.stderr)
+    report = var_report(calculator, book, traded, held.placed, trades.placed)
+    if not report.members and not report.errors:
+        raise Unusable(f"--member: the files have no row of {member}")
+    if report.members and groups is None and (held.placed or trades.placed):
+        report.notes.append("no VaR Floor is applied without --groups")
+    for note in at_most(report.notes):
+        print(printable(f"note: {note}"), file=sys.stderr)
     if as_json:
-        for line in lines:
-            print_json(line | {"as_of": day, "last_curve": calculator.last_curve, "confidence": level})
-    elif lines:
-        shown = [name for name in lines[0] if groups or haircuts or name not in ("model_var", "floor", "haircuts")]
+        for found in report.members:
+            print_json(var_line(found, published, minimum_margin) | {"as_of": day, "confidence": level})
+    elif report.members:
         title = f"VaR at {level:%} over {rules.liquidation_days.value} days, as of {day}"
-        print_sheets([Sheet(title, [_HEADINGS[name] for name in shown], [[ln[n] for n in shown] for ln in lines])])
-    if errors:
-        raise Unusable(*at_most(errors))
-
-
-def _calculate(
-    calculator: "margin.Calculator", book: margin.Book, traded: margin.Book | None
-) -> tuple[list[dict[str, Any]], list[str]]:
-    """A line for each member that can be calculated, and the cause for each that cannot."""
-    lines, errors = [], []
-    for member in traded or book:
-        try:
-            charges = calculator.var_charges(book.get(member, {}))
-            after = calculator.var_charges(traded[member]) if traded else []
-        except Refusal as refusal:
-            errors.append(f"{member}: {refusal}")
-            continue
-        total, total_after = sum(charge.amount for charge in charges), sum(charge.amount for charge in after)
-        line = {
-            "member": member,
-            "var": Dollars(total),
-            "model_var": Dollars(sum(charge.volatility for charge in charges)),
-            "floor": Dollars(sum(charge.floor for charge in charges)),
-            "haircuts": Dollars(sum(charge.haircuts for charge in charges)),
-            "scenarios": min(charge.scenarios for charge in charges or after),
-        }
-        if traded:
-            line |= {"var_with_trades": Dollars(total_after), "change": Dollars(total_after - total)}
-        lines.append(line)
-    return lines, errors
+        print_sheets(var_sheets(title, report.members, published, minimum_margin))
+    if report.errors:
+        raise Unusable(*at_most(report.errors))

@@ -36,6 +36,18 @@ def _called(state: State, event: public.IntradayDepositCalled) -> None:
 
 
 @evolve
+def _call_cancelled(state: State, event: public.IntradayCallCancelled) -> None:
+    """The latest calls go first."""
+    member, left, kept = state.members[event.member], event.amount, []
+    for call in reversed(member.calls):
+        cancelled = min(left, call.amount) if call.portfolio == event.portfolio else 0
+        left -= cancelled
+        if cancelled < call.amount:
+            kept.append(call.model_copy(update={"amount": call.amount - cancelled}))
+    member.calls = kept[::-1]
+
+
+@evolve
 def _adjusted(state: State, event: public.ChargeAdjusted) -> None:
     member = state.members[event.member]
     _drop_adjustment(member, event.portfolio, event.charge)

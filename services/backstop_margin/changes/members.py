@@ -1,6 +1,12 @@
 """Who is margined, and on what terms."""
 
-from backstop.contracts.events.membership import LossEventDeclared, MemberAdmitted, MembershipEndChanged
+from backstop.contracts.events.membership import (
+    LossEventDeclared,
+    LossEventRescinded,
+    MemberAdmitted,
+    MemberAmended,
+    MembershipEndChanged,
+)
 from backstop.service import Evolve
 from backstop_margin import events
 from backstop_margin.state import Member, State
@@ -14,6 +20,12 @@ def _admitted(state: State, event: MemberAdmitted) -> None:
 
 
 @evolve
+def _amended(state: State, event: MemberAmended) -> None:
+    member = state.members[event.member]
+    member.kind, member.since = event.kind, event.since
+
+
+@evolve
 def _end_changed(state: State, event: MembershipEndChanged) -> None:
     state.members[event.member].ends_on = event.ends_on
 
@@ -22,6 +34,12 @@ def _end_changed(state: State, event: MembershipEndChanged) -> None:
 def _defaulted(state: State, event: LossEventDeclared) -> None:
     if event.defaulter is not None:
         state.members[event.defaulter].defaulted = True
+
+
+@evolve
+def _rescinded(state: State, event: LossEventRescinded) -> None:
+    if event.defaulter is not None:
+        state.members[event.defaulter].defaulted = False
 
 
 @evolve

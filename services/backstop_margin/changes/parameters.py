@@ -1,4 +1,4 @@
-"""Market data, and the model's parameters."""
+"""Market data, the security master, and the model's parameters."""
 
 from dataclasses import replace
 
@@ -16,8 +16,29 @@ def _levels(state: State, event: events.LevelsRecorded) -> None:
 
 
 @evolve
+def _levels_removed(state: State, event: events.LevelsRemoved) -> None:
+    for factor in event.factors:
+        if event.day is not None:
+            del state.levels[factor][event.day]
+        if event.day is None or not state.levels[factor]:
+            del state.levels[factor]
+
+
+@evolve
+def _securities(state: State, event: events.SecuritiesRecorded) -> None:
+    state.securities |= {row.security: row for row in event.rows}
+
+
+@evolve
+def _securities_removed(state: State, event: events.SecuritiesRemoved) -> None:
+    for security in event.securities:
+        del state.securities[security]
+
+
+@evolve
 def _model(state: State, event: events.ModelSet) -> None:
-    state.parameters, state.stale_after_days = replace(state.parameters, stress=event.stress), event.stale_after_days
+    state.parameters = replace(state.parameters, stress=event.stress, minimum_margin=event.minimum_margin)
+    state.stale_after_days = event.stale_after_days
 
 
 @evolve
@@ -34,3 +55,8 @@ def _haircuts(state: State, event: events.HaircutsSet) -> None:
 def _blackout(state: State, event: events.BlackoutDeclared) -> None:
     apart = [other for other in state.blackouts if other.last_day < event.first_day or event.last_day < other.first_day]
     state.blackouts = [*apart, event]
+
+
+@evolve
+def _blackout_cancelled(state: State, event: events.BlackoutCancelled) -> None:
+    state.blackouts = [period for period in state.blackouts if period.first_day != event.first_day]

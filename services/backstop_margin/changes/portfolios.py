@@ -1,11 +1,12 @@
 """What each Margin Portfolio holds, and its backtests."""
 
 from dataclasses import replace
+from operator import attrgetter
 
 from backstop.contracts.commands.margin import ChargesRow
 from backstop.service import Evolve
 from backstop_margin import events
-from backstop_margin.holdings import Holdings
+from backstop_margin.holdings import Holdings, Position
 from backstop_margin.state import Portfolio, State
 
 evolve = Evolve[State]()
@@ -19,22 +20,58 @@ def _portfolio(state: State, member: str, name: str) -> Portfolio:
 
 
 def _hold(portfolio: Portfolio, holdings: Holdings) -> None:
-    if holdings != portfolio.holdings:
-        portfolio.holdings = holdings
-        portfolio.revision += 1
+    before = portfolio.holdings
+    changed = (holdings.positions, holdings.sensitivities) != (before.positions, before.sensitivities)
+    portfolio.holdings, portfolio.revision = holdings, portfolio.revision + changed
+
+
+def _hold_positions(state: State, portfolio: Portfolio, positions: list[Position]) -> None:
+    """Sensitivities that came just before are for these positions. Older ones go on describing what they did."""
+    before = portfolio.holdings
+    paired = portfolio.unpaired == "sensitivities" and before.sensitivities_on == state.today
+    described = before.positions if before.described is None else before.described
+    outdated = bool(before.sensitivities) and not paired and described != positions
+    _hold(
+        portfolio,
+        replace(before, positions=positions, positions_on=state.today, described=described if outdated else None),
+    )
+    portfolio.unpaired = None if paired else "positions"
 
 
 @evolve
 def _positions(state: State, event: events.PositionsRecorded) -> None:
     portfolio = _portfolio(state, event.member, event.portfolio)
-    _hold(portfolio, replace(portfolio.holdings, positions=event.positions))
+    _hold_positions(state, portfolio, event.positions)
+    portfolio.unknown_rows = {}
+
+
+@evolve
+def _positions_changed(state: State, event: events.PositionsChanged) -> None:
+    portfolio, sizes = _portfolio(state, event.member, event.portfolio), event.resized
+    gone = {*event.closed, *(held.security for held in event.replaced)}
+    kept = (held for held in portfolio.holdings.positions if held.security not in gone)
+    resized = (held._replace(size=sizes[held.security]) if held.security in sizes else held for held in kept)
+    _hold_positions(state, portfolio, sorted((*resized, *event.replaced), key=attrgetter("security")))
+    portfolio.unknown_rows = event.unknown_rows
 
 
 @evolve
 def _sensitivities(state: State, event: events.SensitivitiesRecorded) -> None:
     portfolio = _portfolio(state, event.member, event.portfolio)
-    _hold(portfolio, replace(portfolio.holdings, sensitivities=event.rows))
-    portfolio.sensitivities_on = state.today
+    paired = portfolio.unpaired == "positions" and portfolio.holdings.positions_on == state.today
+    _hold(
+        portfolio, replace(portfolio.holdings, sensitivities=event.rows, sensitivities_on=state.today, described=None)
+    )
+    portfolio.unpaired = None if paired else "sensitivities"
+
+
+@evolve
+def _removed(state: State, event: events.PortfolioRemoved) -> None:
+    member = state.members[event.member]
+    del member.portfolios[event.portfolio]
+    member.adjustments = [kept for kept in member.adjustments if kept.portfolio != event.portfolio]
+    for calculation in member.calculations:
+        calculation.revisions.pop(event.portfolio, None)
 
 
 @evolve
@@ -57,6 +94,7 @@ def _backtests_opened(state: State, event: events.BacktestsOpened) -> None:
         portfolio = _portfolio(state, test.member, test.portfolio)
         kept = (t for t in portfolio.open_backtests if t.day != test.day or t.intraday or test.intraday)
         portfolio.open_backtests = [t for t in (*kept, test) if t.day > oldest]
+        portfolio.unpaired = None
 
 
 @evolve
@@ -64,9 +102,14 @@ def _backtests_closed(state: State, event: events.BacktestsClosed) -> None:
     oldest = state.backtests_after
     for row in event.rows:
         portfolio = _portfolio(state, row.member, row.portfolio)
-        results = portfolio.intraday_backtests if row.intraday else portfolio.regular_backtests
+        results = portfolio.backtests(row.intraday)
         results[row.date] = row
         for day in [day for day in results if day <= oldest]:
             del results[day]
         closed = (row.date, row.intraday)
         portfolio.open_backtests = [test for test in portfolio.open_backtests if (test.day, test.intraday) != closed]
+
+
+@evolve
+def _backtest_removed(state: State, event: events.BacktestRemoved) -> None:
+    del _portfolio(state, event.member, event.portfolio).backtests(event.intraday)[event.day]

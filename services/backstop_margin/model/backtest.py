@@ -6,9 +6,12 @@ from datetime import date
 from decimal import Decimal
 
 from backstop.calendar import add_months
+from backstop.contracts.commands.margin import BacktestRow
 from backstop.risk_factors import Dv01s
 from backstop.rulebooks.margin import MarginRules
 from backstop.service import Refusal
+from backstop_margin.charges import backtesting_charge
+from backstop_margin.model.filtering import FilteredSimulation
 from backstop_margin.model.history import History
 from backstop_margin.model.simulation import model_var, realised_loss, scenario_starts
 from backstop_margin.tested_day import TestedDay
@@ -49,3 +52,31 @@ def run_backtest(
     if not tested:
         raise Refusal("too little history: its risk factors have a gap on every day to be tested")
     return tested
+
+
+def with_minimum_margin(
+    history: History,
+    tested: Sequence[TestedDay],
+    dv01s: Dv01s,
+    rules: MarginRules,
+    confidence: Decimal,
+    stress: tuple[date, date] | None,
+) -> list[TestedDay]:
+    filtered, years = FilteredSimulation(history, dv01s), rules.look_back_years.value
+    return [
+        TestedDay(day, max(var, filtered.var(scenario_starts(history, day, years, stress), day, confidence)), loss)
+        for day, var, loss in tested
+    ]
+
+
+def with_backtesting_charge(history: History, tested: Sequence[TestedDay], rules: MarginRules) -> list[TestedDay]:
+    """Each day's whole deposit in place of its VaR, as a house that began on the first day would have set it."""
+    days = [test.day for test in tested]
+    results = [BacktestRow.model_construct(member="", date=test.day, deficiency=test.deficiency) for test in tested]
+    known_on = [history.days[history.curves_by(day) - 1 + history.horizon] for day in days]
+    deposits = []
+    for day, var, loss in tested:
+        first = bisect_right(days, add_months(day, -rules.backtest_months.value))
+        charge = backtesting_charge(results[first : bisect_right(known_on, day)], False, rules)
+        deposits.append(TestedDay(day, var + charge, loss))
+    return deposits

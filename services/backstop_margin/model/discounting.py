@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from backstop.calendar import add_months
-from backstop.risk_factors import UNITS, tenor_months
+from backstop.risk_factors import UNITS, real_tenor_months, tenor_months
 from backstop.service import Refusal
 from backstop_margin.model.history import Integers
 
@@ -31,7 +31,7 @@ class DiscountCurve:
 
     def __init__(self, day: date, par_yields: dict[str, int]) -> None:
         self.tenors = list(par_yields)
-        months = [tenor_months(tenor) or Fraction() for tenor in self.tenors]
+        months = [tenor_months(tenor) or real_tenor_months(tenor) or Fraction() for tenor in self.tenors]
         bumps = np.eye(len(months)) * _BASIS_POINT
         published = np.array([level / (100 * UNITS) for level in par_yields.values()])
         yields = published[:, None] + np.hstack([np.zeros((len(months), 1)), -bumps, bumps])

@@ -35,14 +35,18 @@ def scenario_starts(history: History, as_of: date, years: int, stress: tuple[dat
     return np.concatenate([stressed[stressed < first], starts])
 
 
+def scenarios_needed(confidence: Decimal) -> int:
+    """With fewer, the tail beyond the confidence level would hold no scenario at all."""
+    return ceil(1 / (1 - Fraction(confidence)))
+
+
 def model_var(history: History, starts: Integers, dv01s: Dv01s, confidence: Decimal) -> ModelVar:
     """The smallest loss that `confidence` of the scenarios do not exceed, and never less than nothing."""
     history.check_factors(dv01s)
     factors = [factor for factor, dv01 in dv01s.items() if dv01]
     if not factors:
         return ModelVar(0, len(starts))
-    # With fewer, the tail beyond the confidence level would hold no scenario at all.
-    needed = ceil(1 / (1 - Fraction(confidence)))
+    needed = scenarios_needed(confidence)
     _check_enough(len(starts), needed, "the curves give", confidence)
     for factor in factors:
         changes = history.changes(factor)

@@ -20,6 +20,7 @@ NAMES = {
     "holiday_charge": "Holiday Charge",
 }
 PREMIUM = "Excess Capital Premium"
+MOST_DOUBTS_IN_WORDS = 20
 
 
 def calculated(house: HouseState, event: events.MemberCalculated) -> Iterator[Notice]:
@@ -29,10 +30,8 @@ def calculated(house: HouseState, event: events.MemberCalculated) -> Iterator[No
         + (f"{usd(event.required)}: {components}." if components else f"{usd(event.required)}.")
     ]
     for portfolio in event.portfolios:
-        if portfolio.var_charge.method == "margin_proxy":
-            sentences.append(f"The Margin Proxy replaces the model for portfolio {portfolio.portfolio}.")
-        if portfolio.var_charge.floor > portfolio.var_charge.volatility:
-            sentences.append(f"The VaR Floor applies to portfolio {portfolio.portfolio}.")
+        sentences += _method(portfolio.portfolio, portfolio.var_charge)
+    sentences += _doubts(event.doubts)
     sentences += [f"{_charge(a.charge, a.portfolio)} is adjusted: {_stop(a.reason)}" for a in event.adjustments]
     if (moved := event.movement) is not None:
         sentences.append(
@@ -40,6 +39,30 @@ def calculated(house: HouseState, event: events.MemberCalculated) -> Iterator[No
             f"positions {_signed(moved.positions)}, market {_signed(moved.market)}, charges {_signed(moved.charges)}."
         )
     yield notices.RequiredFundDepositNotice(**dict(event), text=" ".join(sentences))
+
+
+def _method(portfolio: str, var: events.VarCharge) -> Iterator[str]:
+    if var.method == "margin_proxy" and var.scenarios:
+        yield f"The Margin Proxy adds {usd(var.proxy)} to the model for portfolio {portfolio}."
+    elif var.method == "margin_proxy":
+        yield f"The Margin Proxy replaces the model for portfolio {portfolio}."
+    if var.floor > max(var.volatility, var.minimum_margin):
+        yield f"The VaR Floor applies to portfolio {portfolio}."
+    elif var.minimum_margin > var.volatility:
+        yield f"The minimum margin applies to portfolio {portfolio}."
+    if var.held > var.calculated:
+        yield (
+            f"The VaR Charge of portfolio {portfolio} stays at {usd(var.held)}, since doubtful data does not lower it: "
+            f"that data gives {usd(var.calculated)}."
+        )
+
+
+def _doubts(doubts: list[events.Doubt]) -> Iterator[str]:
+    for doubt in doubts[:MOST_DOUBTS_IN_WORDS]:
+        where = f" in portfolio {doubt.portfolio}" if doubt.portfolio else ""
+        yield f"{'Doubtful' if doubt.holds else 'Noted'}{where}: {_stop(str(doubt))}"
+    if len(doubts) > MOST_DOUBTS_IN_WORDS:
+        yield f"The notice's data lists {len(doubts) - MOST_DOUBTS_IN_WORDS:,} more."
 
 
 def _components(deposit: events.RequiredFundDeposit) -> dict[str, Cents]:
@@ -68,7 +91,15 @@ def called(house: HouseState, event: events.IntradayDepositCalled) -> Iterator[N
         f"{event.member} must make an Intraday Supplemental Fund Deposit of {usd(event.amount)} today "
         f"for portfolio {event.portfolio}: {_stop(event.reason)}"
     )
-    yield notices.IntradayCallNotice(**dict(event), due_on=house.today, text=text)
+    yield notices.IntradayCallNotice(**dict(event), due_on=house.today, text=" ".join([text, *_doubts(event.doubts)]))
+
+
+def call_cancelled(house: HouseState, event: events.IntradayCallCancelled) -> Iterator[Notice]:
+    text = (
+        f"{usd(event.amount)} of today's intraday calls on {event.member} for portfolio {event.portfolio} is "
+        f"cancelled, which leaves {usd(event.remaining)}: {_stop(event.reason)}"
+    )
+    yield notices.IntradayCallCancelledNotice(**dict(event), text=text)
 
 
 def adjusted(house: HouseState, event: events.ChargeAdjusted) -> Iterator[Notice]:
@@ -99,6 +130,7 @@ RULES = [
     told(events.MemberCalculated, calculated),
     told(events.CalculationRefused, refused),
     told(events.IntradayDepositCalled, called),
+    told(events.IntradayCallCancelled, call_cancelled),
     told(events.ChargeAdjusted, adjusted),
     told(events.ChargeRestored, restored),
 ]

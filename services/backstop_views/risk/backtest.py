@@ -9,7 +9,10 @@ from fractions import Fraction
 from itertools import accumulate
 
 from backstop.calendar import add_months
+from backstop.money import Cents, round_half_up
+from backstop.risk_factors import Dv01s
 from backstop.rulebooks.margin import MarginRules
+from backstop_margin import queries as margin
 from backstop_margin.queries import TestedDay
 from backstop_views.risk.kupiec import Kupiec, kupiec
 
@@ -18,9 +21,28 @@ def coverage(days: Sequence[TestedDay]) -> Fraction:
     return Fraction(sum(not day.deficiency for day in days), len(days))
 
 
+def mean_margin(days: Sequence[TestedDay]) -> Cents:
+    return round_half_up(Fraction(sum(day.var for day in days), len(days)))
+
+
+def peak_to_trough(days: Sequence[TestedDay]) -> Fraction | None:
+    """The highest margin over the lowest, which is the usual measure of how far it follows the cycle."""
+    trough = min(day.var for day in days)
+    return Fraction(max(day.var for day in days), trough) if trough else None
+
+
+def cost(days: Sequence[TestedDay], against: Sequence[TestedDay]) -> Fraction | None:
+    """How much more margin is held on average."""
+    base = sum(day.var for day in against)
+    return Fraction(sum(day.var for day in days), base) - 1 if base else None
+
+
 @dataclass(frozen=True)
 class Backtest:
-    """One portfolio, with the same DV01s every day."""
+    """One portfolio, with the same DV01s every day.
+
+    `deposits` are its `days` with the Backtesting Charge added. With a minimum margin, `model` has them without that.
+    """
 
     member: str
     portfolio: str
@@ -28,6 +50,8 @@ class Backtest:
     days: list[TestedDay]
     confidence: Decimal
     rules: MarginRules
+    deposits: Sequence[TestedDay] = ()
+    model: Sequence[TestedDay] = ()
 
     @property
     def deficiencies(self) -> list[TestedDay]:
@@ -47,3 +71,18 @@ class Backtest:
             if start := bisect_right(dates, add_months(day, -self.rules.backtest_months.value)):
                 windows.append((Fraction(covered[end] - covered[start], end - start), day))
         return min(windows, default=None)
+
+
+def measures(
+    history: "margin.History",
+    days: Sequence[date],
+    dv01s: Dv01s,
+    rules: MarginRules,
+    confidence: Decimal,
+    stress: tuple[date, date] | None,
+    minimum_margin: bool,
+) -> tuple[list[TestedDay], list[TestedDay], list[TestedDay]]:
+    """A backtest's `days`, `deposits` and `model`."""
+    model = margin.backtest(history, days, dv01s, rules, confidence, stress)
+    charged = margin.with_minimum_margin(history, model, dv01s, rules, confidence, stress) if minimum_margin else model
+    return charged, margin.with_backtesting_charge(history, charged, rules), model if minimum_margin else []

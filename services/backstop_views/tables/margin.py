@@ -26,6 +26,12 @@ def margin_sheets(state: margin.State) -> list[Sheet]:
             note="Excluded: special charges and premiums, which do not count in loss allocation.",
         ),
         Sheet("Intraday calls today", ("Member", "Portfolio", "Amount"), calls),
+        Sheet(
+            "Doubtful data, at the last calculation",
+            ("Member", "Portfolio", "Holds the charge up", "What"),
+            [(member, doubt.portfolio, doubt.holds, str(doubt)) for member, doubt in margin.latest_doubts(state)],
+            wrap=80,
+        ),
         Sheet("Not calculated", ("Member", "Cause"), margin.not_calculated(state)),
     ]
     return [sheet for sheet in sheets if sheet.rows]

@@ -5,11 +5,14 @@ from fractions import Fraction
 from itertools import groupby
 from typing import Any
 
-from backstop_views.risk.backtest import Backtest, coverage
+from backstop_margin.queries import TestedDay
+from backstop_views.risk.backtest import Backtest, cost, coverage, mean_margin, peak_to_trough
 from backstop_views.risk.kupiec import SIGNIFICANCE, Kupiec
 from backstop_views.sheet import Dollars, Sheet
 
 LARGEST_SHOWN = 5
+
+_MEASURES = {"model": "Model", "var_charge": "With minimum", "deposit": "Whole deposit"}
 
 
 def backtest_line(backtest: Backtest) -> dict[str, Any]:
@@ -29,6 +32,8 @@ def backtest_line(backtest: Backtest) -> dict[str, Any]:
             {"date": day.day, "var": Dollars(day.var), "loss": Dollars(day.loss), "deficiency": Dollars(day.deficiency)}
             for day in backtest.deficiencies
         ],
+        "minimum_margin": bool(backtest.model),
+        **{name: _summary(days, backtest) for name, days in _measures(backtest).items()},
     }
 
 
@@ -46,6 +51,17 @@ def backtest_sheets(backtests: Sequence[Backtest]) -> list[Sheet]:
             [(b.name, len(b.days), len(b.deficiencies), _percent(coverage(b.days)), _worst(b)) for b in backtests],
         ),
         Sheet(
+            "Coverage and cost of each measure",
+            ("Portfolio", "Measure", "Coverage", "Mean", "Cost", "Peak to trough"),
+            [
+                _measure(b, _MEASURES[name], days)
+                for b in backtests
+                for name, days in _measures(b).items()
+                if name != "var_charge" or b.model
+            ],
+            note="A member posts the whole deposit: the VaR Charge and its Backtesting Charge. Cost is over the model.",
+        ),
+        Sheet(
             f"Kupiec test, at {SIGNIFICANCE:.0%}",
             ("Portfolio", "Every day", "Periods that do not overlap"),
             [(b.name, _verdict(b.kupiec(overlapping=True)), _verdict(b.kupiec(overlapping=False))) for b in backtests],
@@ -58,6 +74,31 @@ def backtest_sheets(backtests: Sequence[Backtest]) -> list[Sheet]:
         ),
         Sheet("Largest deficiencies", ("Portfolio", "Day", "VaR", "Loss", "Deficiency"), largest, "--json lists all."),
     ]
+
+
+def _measures(backtest: Backtest) -> dict[str, Sequence[TestedDay]]:
+    found = {"model": backtest.model or backtest.days, "var_charge": backtest.days, "deposit": backtest.deposits}
+    return {name: days for name, days in found.items() if days}
+
+
+def _summary(days: Sequence[TestedDay], backtest: Backtest) -> dict[str, Any]:
+    return {
+        "coverage": _places(coverage(days), 6),
+        "deficient_days": sum(bool(day.deficiency) for day in days),
+        "mean": Dollars(mean_margin(days)),
+        "cost": _places(cost(days, backtest.model or backtest.days), 6),
+        "peak_to_trough": _places(peak_to_trough(days), 2),
+    }
+
+
+def _measure(backtest: Backtest, name: str, days: Sequence[TestedDay]) -> tuple[object, ...]:
+    more = cost(days, backtest.model or backtest.days)
+    figures = _percent(coverage(days)), Dollars(mean_margin(days)), f"{float(more):+.1%}" if more else None
+    return backtest.name, name, *figures, _places(peak_to_trough(days), 2)
+
+
+def _places(number: Fraction | None, places: int) -> str | None:
+    return None if number is None else f"{float(number):.{places}f}"
 
 
 def _percent(share: Fraction) -> str:

@@ -1,6 +1,7 @@
 """The numbers of the Required Fund Deposit."""
 
 from datetime import date
+from decimal import Decimal
 
 from backstop.contracts.base import Contract
 from backstop.contracts.fields import Money, Number
@@ -20,6 +21,13 @@ class BrokerMinimum(Contract):
     kinds: list[str]
 
 
+class FallbackHaircut(Contract):
+    """For what has neither a model nor a rate: a move in yields, for each year to maturity, up to `most`."""
+
+    yield_move: Number
+    most: Number
+
+
 class MarginRules(Contract):
     division: str
     confidence: Cited[Number]
@@ -36,3 +44,7 @@ class MarginRules(Contract):
     broker_minimum: Cited[BrokerMinimum]
     excess_capital_ratio_places: Cited[int]
     excess_capital_ratio_limit: Cited[Number]
+    fallback_haircut: Cited[FallbackHaircut] = Cited[FallbackHaircut](
+        value=FallbackHaircut(yield_move=Decimal("0.005"), most=Decimal("0.10")),
+        cite="Reading of GSD Rule 4 §1b: a haircut method (SR-FICC-2018-001)",
+    )

@@ -70,8 +70,8 @@ class Desk(House):
     def var(self, member="A"):
         return self.portfolio(member)["var_charge"]
 
-    def cause(self, member="A"):
-        return "; ".join(self._calculated("margin.calculation_refused", member)["causes"])
+    def doubts(self, member="A"):
+        return [doubt["kind"] for doubt in self.deposit(member)["doubts"]]
 
     def _calculated(self, type, member):
         before = len(self.notices(type, member=member))

@@ -181,10 +181,17 @@ def test_portfolios_do_not_offset_and_the_premium_is_on_their_sum():
 
 
 @pytest.mark.parametrize(("capital", "cause"), [(None, "is missing"), ("0", "is $0.00"), ("-5", "is -$5.00")])
-def test_missing_or_zero_capital_stops_that_member_alone(capital, cause):
-    desk = Desk().join("B", capital).hold("B", 1)
-    assert f"Netting Member Capital {cause}" in desk.cause("B")
-    assert desk.deposit("A")["required"] == "1000000.00"
+def test_a_member_with_missing_or_zero_capital_gets_a_deposit_and_is_told(capital, cause):
+    deposit = Desk().join("B", capital).hold("B", 1).deposit("B")
+    assert (deposit["required"], deposit["capital"]) == ("10.00", "0.00")
+    assert f"Netting Member Capital {cause}" in deposit["text"]
+
+
+def test_doubtful_capital_does_not_take_away_the_premium():
+    desk = Desk(dv01s={}).join("A", "500000").hold("A", 100_000).send("margin.calculate").close("2019-03-06", "3.10")
+    deposit = desk.send("margin.record_capital", rows=[{"member": "A", "capital": "0"}]).deposit()
+    # ($1,000,000 - $500,000) x 2.00.
+    assert (deposit["excess_capital_premium"], deposit["capital"]) == ("1000000.00", "500000.00")
 
 
 def test_a_charge_can_be_waived_and_restored_with_reasons():

@@ -51,14 +51,29 @@ def test_the_worst_intraday_portfolio_is_backtested_against_what_was_held():
     assert (portfolio["intraday_coverage"]["deficiencies"], portfolio["regular_coverage"]["deficiencies"]) == (1, 0)
 
 
-def test_one_bad_portfolio_does_not_stop_the_intraday_check():
+def test_a_doubtful_portfolio_is_checked_too_and_the_call_says_why():
     desk = Desk(dv01s={"A": 1, "B": 1}).send("margin.calculate").advance("2019-03-06")
-    desk.hold("A", 1, "11 Yr").hold("B", 2).send("margin.check_intraday")
-    assert desk.notices("margin.calculation_refused", member="A", intraday=True)
-    assert calls(desk) == ["10.00"]
+    desk.hold("A", 3, "11 Yr").hold("B", 2).send("margin.check_intraday")
+    assert calls(desk) == ["20.00", "10.00"]
+    assert "unknown tenor or risk factor 11 Yr" in desk.notices("margin.intraday_call")[0]["text"]
 
 
 def test_there_is_no_check_before_a_deposit_is_in_force_and_no_call_on_a_defaulter():
     assert "no calculated deposit is in force" in Desk().refused("margin.check_intraday")
     desk = next_morning().send("member.cease_to_act", event="e", member="A")
     assert "not an active member" in desk.refused("margin.call_intraday", member="A", amount="1", reason="R")
+
+
+def after_a_rise(dv01):
+    """The yield is 30 bp up three days after the close of 5 March, when $1,000,000 covered a DV01 of $100,000."""
+    desk = next_morning().hold("A", dv01).send("margin.check_intraday")
+    desk.close("2019-03-06", "3.10").close("2019-03-07", "3.20").close("2019-03-08", "3.30").send("margin.calculate")
+    portfolio = desk.state("margin").members["A"].portfolios["main"]
+    return [[row.deficiency for row in portfolio.backtests(intraday).values()] for intraday in (False, True)]
+
+
+@pytest.mark.parametrize(
+    ("dv01", "intraday"), [(100_000, []), (100_001, [30_00]), (150_000, [1_500_000_00]), (50_000, [0])]
+)
+def test_one_loss_is_charged_for_once_and_an_intraday_test_counts_only_what_trading_added(dv01, intraday):
+    assert after_a_rise(dv01) == [[2_000_000_00], intraday]

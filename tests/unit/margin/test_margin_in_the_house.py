@@ -8,6 +8,7 @@ import pytest
 from pydantic import TypeAdapter
 
 from backstop.contracts.catalogue import commands
+from backstop.contracts.events.membership import LossEventRescinded, MemberAmended
 from backstop.runtime.decider import Decider
 from backstop_margin.service import service
 from backstop_views.tables.margin import margin_sheets
@@ -38,11 +39,36 @@ def test_losses_are_shared_by_calculated_deposits_without_special_charges():
     assert desk.amounts("loss_allocation.notice") == {"A": "200000.00", "B": "600000.00"}
 
 
-def test_a_refused_member_keeps_its_last_deposit_and_the_console_says_why():
-    desk = Desk().send("margin.calculate").close("2019-03-06", "3.10").hold("A", 1, "11 Yr")
-    assert "portfolio main: unknown tenor or risk factor 11 Yr" in desk.cause()
-    assert list(standing(desk.advance("2019-03-07"), "A")) == [date(2019, 3, 6)]
-    assert [sheet.title for sheet in margin_sheets(desk.state("margin"))][-1] == "Not calculated"
+def test_a_doubtful_deposit_reaches_membership_and_the_console_says_why():
+    desk = Desk().send("margin.calculate").close("2019-03-06", "3.10").hold("A", 1, "11 Yr").send("margin.calculate")
+    assert standing(desk.advance("2019-03-07"), "A")[date(2019, 3, 7)] == (1_000_000_00, 0)
+    [(member, portfolio, holds, what)] = margin_sheets(desk.state("margin"))[-1].rows
+    assert (member, portfolio, holds) == ("A", "main", True)
+    assert what.startswith("unknown tenor or risk factor 11 Yr")
+
+
+def hand(desk, event):
+    """An event of membership's, decided and applied by margin alone."""
+    state = desk.state("margin")
+    for rule in service.rules[type(event)]:
+        for kept in rule(state, event):
+            assert kept == event
+            service.changes[kept.type](state, kept)
+
+
+@pytest.mark.parametrize(("division", "required"), [("GSD", "5000000.00"), ("MBSD", "1000000.00")])
+def test_a_member_that_is_amended_to_a_broker_owes_the_brokers_minimum(division, required):
+    desk, details = Desk(), {"name": None, "tier": 1, "family": None, "since": date(2017, 1, 3), "reason": "R"}
+    hand(desk, MemberAmended(member="A", division=division, kind="inter_dealer_broker", **details))
+    assert desk.deposit()["required"] == required
+
+
+@pytest.mark.parametrize(("division", "defaulter", "again"), [("GSD", "D", 1), ("MBSD", "D", 0), ("GSD", None, 0)])
+def test_a_member_whose_default_is_rescinded_is_margined_again(division, defaulter, again):
+    desk = Desk(dv01s={"A": 1, "D": 1}).send("member.cease_to_act", event="e", member="D")
+    periods = {division: date(2019, 3, 5)}
+    hand(desk, LossEventRescinded(event="e", defaulter=defaulter, event_periods=periods, cancelled=[], reason="R"))
+    assert len(desk.send("margin.calculate").notices("margin.required_fund_deposit", member="D")) == again
 
 
 def test_defaulters_leavers_and_members_margined_elsewhere_are_not_calculated():
@@ -82,7 +108,7 @@ ONE_OF_EACH = {
     "record_sensitivities": {"rows": [{"member": "A", "tenor": "10 Yr", "dv01": "987654321098.123456789012"}]},
     "define_portfolio": {"member": "A", "portfolio": "other"},
     "clear_portfolio": {"member": "A", "portfolio": "other"},
-    "set_model": {"stress_start": "2018-09-03", "stress_end": "2018-10-31"},
+    "set_model": {"stress_start": "2018-09-03", "stress_end": "2018-10-31", "minimum_margin": True},
     "set_groups": {"rows": [{"product": "mbs", "floor_rate": "0.001"}]},
     "set_haircuts": {"rows": [{"haircut_class": "odd", "rate": "0.00000001"}]},
     "record_capital": {"rows": [{"member": "A", "capital": "900000000000000"}]},
@@ -94,6 +120,13 @@ ONE_OF_EACH = {
     "restore_charge": CHARGE,
     "check_intraday": {},
     "call_intraday": {"member": "A", "amount": "1", "reason": "R"},
+    "cancel_call": {"member": "A", "amount": "1", "reason": "R"},
+    "record_securities": {"rows": [{"security": s, "kind": "strips", "maturity": "2030-02-15"} for s in "XY"]},
+    "remove_securities": {"securities": ["X"], "reason": "R"},
+    "remove_market_data": {"day": "2019-01-02", "reason": "R"},
+    "remove_portfolio": {"member": "A", "portfolio": "other", "reason": "R"},
+    "remove_backtest": {"member": "A", "day": "2019-02-01", "reason": "R"},
+    "cancel_blackout": {"first_day": "2019-03-01", "reason": "R"},
     "calculate": {},
 }
 

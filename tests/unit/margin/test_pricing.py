@@ -10,7 +10,7 @@ import QuantLib as ql
 
 from backstop.risk_factors import in_units
 from backstop.service import Refusal
-from backstop_margin.model.bonds import BondPricer
+from backstop_margin.model.bonds import BondPricer, accrued_interest
 
 TODAY = date(2019, 3, 15)
 MONTHS = {"1 Mo": 1, "3 Mo": 3, "6 Mo": 6, "1 Yr": 12, "2 Yr": 24, "5 Yr": 60, "10 Yr": 120, "30 Yr": 360}
@@ -104,3 +104,55 @@ def test_a_price_does_not_depend_on_what_else_is_priced():
 def test_a_curve_that_implies_no_discount_factors_is_refused():
     with pytest.raises(Refusal, match="too steep"):
         ours([1, 1, 1, 1, 1, 1, 1, 43], date(2029, 3, 15), 0.04)
+
+
+def key_rates(price, percents):
+    """A price, and half of its change from a basis point down to one up at each tenor."""
+
+    def moved(place, by):
+        return price(tuple(p + by * (n == place) for n, p in enumerate(percents)))
+
+    return [moved(0, 0), *((moved(place, -0.01) - moved(place, 0.01)) / 2 for place in range(len(percents)))]
+
+
+def pricer(percents, maturity, prefix=""):
+    yields = {prefix + tenor.lower(): in_units(Decimal(str(p))) for tenor, p in zip(MONTHS, percents, strict=True)}
+    return BondPricer(TODAY, yields, [maturity])
+
+
+@pytest.mark.parametrize("maturity", [date(2022, 4, 15), date(2048, 2, 15)], ids=str)
+def test_tips_on_negative_real_yields_agree_with_quantlib(maturity):
+    real = (-1.9, -1.8, -1.7, -1.5, -1.2, -0.9, -0.4, 0.2)
+    expected = key_rates(lambda percents: quantlib_price(percents, maturity, 0.00125), real)
+    found = pricer(real, maturity, "real ").per_unit_of_par([maturity], [0.00125])[0]
+    assert found == pytest.approx(expected, abs=1e-10, rel=0)
+
+
+def quantlib_floater(percents, maturity, spread):
+    """It is reset today, to the curve's own forward rates."""
+    curve, none, plain = quantlib_curve(percents), ql.NullCalendar(), ql.Unadjusted
+    index = ql.IborIndex("bill", ql.Period("3M"), 0, ql.USDCurrency(), none, plain, False, ql.Actual360(), curve)
+    quarterly, backward = ql.Period(ql.Quarterly), ql.DateGeneration.Backward
+    dates = ql.Schedule(ql_date(TODAY), ql_date(maturity), quarterly, none, plain, plain, backward, True)
+    bond = ql.FloatingRateBond(0, 100, dates, index, ql.Actual360(), plain, spreads=[spread])
+    bond.setPricingEngine(ql.DiscountingBondEngine(curve))
+    return bond.dirtyPrice() / 100
+
+
+@pytest.mark.parametrize("curve", CURVES)
+@pytest.mark.parametrize(("maturity", "spread"), [(date(2021, 1, 31), 0.00245), (date(2019, 4, 30), -0.00015)], ids=str)
+def test_a_floating_rate_note_agrees_with_quantlib_plus_a_weeks_fixed_rate(curve, maturity, spread):
+    percents, week = CURVES[curve], ql_date(TODAY) + 7
+    floater = key_rates(lambda moved: quantlib_floater(moved, maturity, spread), percents)
+    discount, *fixed = key_rates(lambda moved: quantlib_curve(moved).discount(week), percents)
+    # The last payment was on 31 January, 43 days ago.
+    expected = np.add(floater, [0.025 * 43 / 360, *(dv01 / discount for dv01 in fixed)])
+    found = pricer(percents, maturity).floating_per_unit_of_par([maturity], [0.025], [spread])[0]
+    assert found == pytest.approx(expected, abs=1e-10, rel=0)
+
+
+@pytest.mark.parametrize(("maturity", "coupon"), SECURITIES[3:], ids=str)
+def test_accrued_interest_agrees_with_quantlib(maturity, coupon):
+    bond = ql.FixedRateBond(0, 1, schedule(ql_date(maturity)), [coupon], ql.ActualActual(ql.ActualActual.ISMA))
+    expected = bond.accruedAmount(ql_date(TODAY)) / 100
+    assert accrued_interest(TODAY, [maturity], [coupon], floating=False)[0] == pytest.approx(expected, abs=1e-14)

@@ -138,9 +138,15 @@ def test_a_stale_spread_affects_only_the_portfolios_that_bear_it():
     assert (desk.var("A")["method"], desk.var("B")["method"]) == ("model", "margin_proxy")
 
 
-def test_stale_data_with_nothing_to_proxy_is_refused():
-    assert "needs the positions behind the sensitivities" in Desk().advance("2019-03-13").cause()
-    assert "no proxy_rate for mbs" in Desk().positions(valued("1")).advance("2019-03-13").cause()
+def test_stale_sensitivities_with_no_positions_behind_them_stay_in_the_model():
+    deposit = Desk().advance("2019-03-13").deposit()
+    assert (deposit["required"], deposit["portfolios"][0]["var_charge"]["method"]) == ("1000000.00", "model")
+    assert "stale data: the last curve is of 2019-03-05" in deposit["text"]
+
+
+def test_a_proxy_with_no_rate_is_the_fallback_haircut():
+    deposit = Desk().positions(valued("1000000")).advance("2019-03-13").deposit()
+    assert (deposit["required"], "no proxy_rate for mbs" in deposit["text"]) == ("100000.00", True)
 
 
 def test_a_level_is_not_used_before_its_day():
@@ -150,22 +156,35 @@ def test_a_level_is_not_used_before_its_day():
 
 
 @pytest.mark.parametrize(
-    ("rows", "cause"),
+    ("bad", "added", "cause"),
     [
-        ([PAR_NOTE | {"maturity": "2019-03-05"}], "S1 matured on 2019-03-05"),
-        ([PAR_NOTE | {"maturity": "2051-03-05"}], "S1 cannot be priced"),
-        ([PAR_NOTE | {"spread": "gse"}], "unknown tenor or risk factor gse"),
-        ([PAR_NOTE | {"spread": "10y"}], "is a tenor of the curve"),
-        ([PAR_NOTE | {"kind": "agency"}], "no VaR Floor group covers S1"),
-        ([PAR_NOTE | {"haircut_class": "odd"}], "the class odd, for which no haircut is set"),
-        ([PAR_NOTE, PAR_NOTE | {"security": "S1", "coupon": "0.04"}], "S1 has two rows with different terms"),
-        ([valued("100")], "no sensitivities for S1"),
+        ({"maturity": "2019-03-05"}, 0, "S2: it matured on 2019-03-05, and has no risk"),
+        ({"maturity": "2051-03-05"}, 10_000_000, "S2: it cannot be priced"),
+        ({"spread": "gse"}, 1_500_000, "S2: unknown tenor or risk factor gse"),
+        ({"spread": "10y"}, 1_500_000, "S2: its spread is 10 Yr, which is a tenor of the curve"),
+        ({"kind": "tips", "index_ratio": "1.2"}, 1_800_000, "S2: there are no recent real yields"),
+        ({"kind": "tips"}, 10_000_000, "S2: neither its row nor the security master gives its index_ratio"),
+        ({"haircut_class": "odd", "maturity": "2029-03-05"}, 5_500_000, "the class odd, for which no haircut is set"),
+        ({"kind": "agency", "maturity": "2029-03-05"}, 858_432, "S2: no VaR Floor group covers this agency position"),
+        ({"kind": None, "security": "912828ZA1"}, 10_000_000, "912828ZA1 (row 2): it is not in the security master"),
+        ({"kind": None, "security": "912828ZA2"}, 10_000_000, "912828ZA2 (row 2): its check digit is wrong"),
+        ({"security": "912828ZA2", "maturity": "2029-03-05"}, 858_432, "912828ZA2 (row 2): its check digit is wrong"),
+        (dict.fromkeys(PAR_NOTE) | valued("100000000"), 1_500_000, "S2: it is valued at its face or by a vendor"),
     ],
 )
-def test_a_bad_portfolio_is_refused_with_its_cause_and_does_not_stop_the_others(rows, cause):
-    desk = with_groups().join("0042").positions(*rows, member="0042")
-    assert cause in desk.cause("0042")
-    assert [(n["member"], n["required"]) for n in desk.notices("margin.required_fund_deposit")] == [("A", "1000000.00")]
+def test_a_bad_position_is_named_and_charged_for_and_the_rest_are_margined(bad, added, cause):
+    """The good note's VaR is $858,432. The fallback is 0.5% for each year or part of one, and 10% at most."""
+    desk = with_groups(None).join("A").positions(PAR_NOTE, PAR_NOTE | {"maturity": "2021-06-15"} | bad)
+    deposit = desk.deposit()
+    assert cause in deposit["text"]
+    assert float(deposit["required"]) == pytest.approx(858_432 + added, abs=2)
+
+
+def test_rows_of_one_security_with_different_terms_are_not_netted():
+    other = PAR_NOTE | {"security": "S1", "par": "-100000000", "maturity": "2020-03-05"}
+    deposit = with_groups(None).join("A").positions(PAR_NOTE, other).deposit()
+    assert "S1: its rows have different terms" in deposit["text"]
+    assert float(deposit["required"]) == pytest.approx(858_432, abs=2)
 
 
 @pytest.mark.parametrize(

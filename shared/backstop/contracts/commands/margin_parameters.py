@@ -35,6 +35,9 @@ class SetModel(Command, type="margin.set_model", owner=MARGIN):
     stale_after_days: Annotated[int, Field(ge=0, le=250)] | None = Field(
         default=None, description="Business Days without data after which the Margin Proxy applies; else 5"
     )
+    minimum_margin: bool = Field(
+        default=False, description="The VaR Charge is at least a volatility-filtered historical simulation"
+    )
 
     @model_validator(mode="after")
     def _stress_period_has_both_ends(self) -> Self:

@@ -9,7 +9,11 @@ from backstop.topology import MARGIN
 
 
 class VarCharge(Contract):
-    """`amount` is the greater of `volatility` and `floor`, plus `haircuts`. `method` gave the volatility."""
+    """`amount` is the greatest of `volatility`, `minimum_margin` and `floor`, plus `haircuts`, and at least `held`.
+
+    `proxy` is the part of the volatility that the Margin Proxy gave, and `fallback` the part of the haircuts that is
+    for what could not be modelled and has no haircut of its own. `held` is the last VaR Charge, if data is doubtful.
+    """
 
     amount: Money
     method: Literal["model", "margin_proxy"]
@@ -18,6 +22,55 @@ class VarCharge(Contract):
     haircuts: Money
     confidence: Number
     scenarios: int
+    minimum_margin: Money = 0
+    proxy: Money = 0
+    fallback: Money = 0
+    held: Money = 0
+
+    @property
+    def calculated(self) -> int:
+        """The amount before it is held."""
+        return max(self.volatility, self.minimum_margin, self.floor) + self.haircuts
+
+
+DoubtKind = Literal[
+    "doubtful_curve",
+    "late_curve",
+    "filled_tenor",
+    "stale_data",
+    "too_little_history",
+    "unknown_factor",
+    "old_sensitivities",
+    "stale_positions",
+    "unknown_security",
+    "check_digit",
+    "conflicting_terms",
+    "missing_terms",
+    "not_modelled",
+    "missing_rate",
+    "matured",
+    "settlement",
+    "capital",
+]
+
+
+class Doubt(Contract):
+    """Something wrong with the data, and what was done about it. One that `holds` keeps a charge from falling.
+
+    `rows` gives the row in which each unknown security was sent.
+    """
+
+    portfolio: str | None
+    kind: DoubtKind
+    securities: list[str]
+    rows: dict[str, int]
+    holds: bool
+    reason: str
+
+    def __str__(self) -> str:
+        named = [f"{name} (row {self.rows[name]})" if name in self.rows else name for name in self.securities[:10]]
+        more = f" and {len(self.securities) - 10:,} more" if len(self.securities) > 10 else ""
+        return f"{', '.join(named)}{more}: {self.reason}" if named else self.reason
 
 
 class Coverage(Contract):
@@ -86,6 +139,7 @@ class RequiredFundDeposit(Contract):
     portfolios: list[PortfolioAmount]
     adjustments: list[Adjustment]
     movement: Movement | None
+    doubts: list[Doubt] = []
 
 
 class MemberCalculated(RequiredFundDeposit, Event, type="margin.member_calculated", publisher=MARGIN):
@@ -93,6 +147,8 @@ class MemberCalculated(RequiredFundDeposit, Event, type="margin.member_calculate
 
 
 class CalculationRefused(Event, type="margin.calculation_refused", publisher=MARGIN):
+    """Only houses stored in format 1 have it. A deposit with `doubts` is calculated in its place."""
+
     member: str
     intraday: bool
     causes: list[str]
@@ -102,6 +158,17 @@ class IntradayDepositCalled(Event, type="margin.intraday_called", publisher=MARG
     member: str
     portfolio: str
     amount: Money
+    reason: str
+    doubts: list[Doubt] = []
+
+
+class IntradayCallCancelled(Event, type="margin.intraday_call_cancelled", publisher=MARGIN):
+    """`remaining` is what stands of the day's calls."""
+
+    member: str
+    portfolio: str
+    amount: Money
+    remaining: Money
     reason: str
 
 

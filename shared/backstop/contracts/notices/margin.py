@@ -3,7 +3,7 @@
 from datetime import date
 
 from backstop.contracts.base import Notice
-from backstop.contracts.events.margin import Adjustment, RequiredFundDeposit
+from backstop.contracts.events.margin import Adjustment, Doubt, RequiredFundDeposit
 from backstop.contracts.fields import Money
 
 
@@ -12,7 +12,7 @@ class RequiredFundDepositNotice(RequiredFundDeposit, Notice, type="margin.requir
 
 
 class CalculationRefusedNotice(Notice, type="margin.calculation_refused"):
-    """A member's margin could not be calculated. Its last deposit stands."""
+    """A member's margin could not be calculated. Its last deposit stands. Only houses of format 1 issued it."""
 
     member: str
     intraday: bool
@@ -26,6 +26,17 @@ class IntradayCallNotice(Notice, type="margin.intraday_call"):
     portfolio: str
     amount: Money
     due_on: date
+    reason: str
+    doubts: list[Doubt] = []
+
+
+class IntradayCallCancelledNotice(Notice, type="margin.intraday_call_cancelled"):
+    """Today's intraday calls are cancelled, but for what is `remaining`."""
+
+    member: str
+    portfolio: str
+    amount: Money
+    remaining: Money
     reason: str
 
 
