@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 
 from backstop.contracts.events.controls import ApprovalDecided, ControlsSet
 from backstop_intake.approvals import approvers, could_wait, no_longer_waiting
+from backstop_intake.proofs import Proof
 from backstop_intake.seen import FirstUse, SeenCommands
 from backstop_intake.state import State
 
 __all__ = [
     "FirstUse",
+    "Proof",
     "State",
     "WaitingCommand",
     "controls",

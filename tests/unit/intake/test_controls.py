@@ -7,8 +7,10 @@ from datetime import date
 import pytest
 
 from backstop.contracts import catalogue
+from backstop.contracts.commands.controls import Operator
 from backstop.runtime.progress import Progress
 from backstop.runtime.snapshots import read_snapshot, write_snapshot
+from backstop_intake.queries import Proof
 from backstop_intake.service import service
 from backstop_views.what_ifs.rehearsal import Rehearsal
 from tests.support.house import House
@@ -230,3 +232,25 @@ def test_a_house_without_controls_stores_nothing_for_them(plain):
     [(_, accepted)] = plain.play(ALICE.command("payment.record", PAYMENT, via="import")).events("intake")
     assert list(json.loads(accepted.model_dump_json())) == ["source", "id", "number", "digest", "command"]
     assert catalogue.commands()["loss.report"].final and not plain.attempt("loss.report", **LOSS).outcome.waiting
+
+
+def test_a_record_is_proved_without_replaying_the_rules(house):
+    def recorded(body):
+        return Proof(house.state("intake")), [dated.event for dated in house.play(body).events("intake")]
+
+    dan, other = Person("dan", "payment.*"), Person("dan", seed="other")
+    proof, (hold, waits) = recorded(request := ALICE.command("operator.enrol", dan.enrolment))
+    assert proof.flaw(request, [hold, waits]) is None
+    assert "not signed" in proof.flaw(bytes(request), [hold, waits])
+    assert "not the one that was signed" in proof.flaw(
+        request, [hold, waits.model_copy(update={"data": other.enrolment})]
+    )
+
+    proof, events = recorded(approval := BOB.approve(request))
+    assert proof.flaw(approval, events) is None
+    assert "alice could not approve" in proof.flaw(ALICE.approve(request), events)
+    assert "not an approval" in proof.flaw(BOB.decline(request), events)
+    swapped = events[0].model_copy(update={"command": events[0].command.model_copy(update={"key": other.key})})
+    assert "what took effect is not" in proof.flaw(approval, [swapped, *events[1:]])
+    widened = events[-1].model_copy(update={"operators": [*events[-1].operators[:-1], Operator(**other.enrolment)]})
+    assert "does not ask" in proof.flaw(approval, [*events[:-1], widened])
