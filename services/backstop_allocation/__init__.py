@@ -1,1 +1,3 @@
 """Rounds, caps and withdrawals, what each member owes and has paid, and recoveries."""
+
+import backstop.moved  # noqa: F401

@@ -2,17 +2,18 @@
 
 from backstop.money import Cents
 from backstop.rulebooks.rulebook import Rulebook
-from backstop_allocation.state import Book, State, Withdrawal
+from backstop_allocation.plan import Book, Withdrawal
+from backstop_allocation.run import Run
 
 
-def shares_event(state: State, book: Book, event: str, member: str) -> bool:
+def shares_event(run: Run, book: Book, event: str, member: str) -> bool:
     """FICC spares only the event's own defaulter (GSD Rule 4 §7). NSCC spares every defaulter (Rule 4 §4)."""
-    defaulter = state.waterfalls[book.division][event].defaulter
+    defaulter = run.plan.waterfalls[book.division][event].defaulter
     if defaulter is None:
         return True
-    if state.rulebook.loss_allocation.defaulters_share_other_defaults.value:
+    if run.rulebook.loss_allocation.defaulters_share_other_defaults.value:
         return member != defaulter
-    return not state.accounts[book.division][member].defaulted
+    return member not in run.plan.defaults[book.division]
 
 
 def broker_limit(rulebook: Rulebook, division: str, kind: str) -> Cents | None:
@@ -21,36 +22,55 @@ def broker_limit(rulebook: Rulebook, division: str, kind: str) -> Cents | None:
     return limit.value.amount if limit and division == limit.value.division and kind in limit.value.kinds else None
 
 
-def room_under_cap(state: State, book: Book, member: str, round: int) -> Cents:
+def room_under_cap(run: Run, book: Book, member: str, round: int) -> Cents:
     """The Loss Allocation Cap binds in each round, and a broker's limit over the period (GSD Rule 4 §7)."""
     entry = book.roster[member]
     charged = book.rounds[round - 1].charged.get(member, 0) if round <= len(book.rounds) else 0
     room = entry.loss_allocation_cap - charged
-    limit = broker_limit(state.rulebook, book.division, entry.kind)
-    return room if limit is None else min(room, limit - book.charged(member))
+    limit = broker_limit(run.rulebook, book.division, entry.kind)
+    return max(0, room if limit is None else min(room, limit - book.charged(member)))
 
 
-def room_after_withdrawal(state: State, book: Book, member: str, round: int, room: Cents) -> Cents:
-    """One who withdrew is in no later round, and pays one cap in all its periods (GSD Rule 4 §7b)."""
-    withdrawal = state.accounts[book.division][member].withdrawal(book.service, book.event_period)
-    if withdrawal is None:
+def withdrawals_from(run: Run, book: Book, member: str) -> list[Withdrawal]:
+    """One who withdraws from membership leaves NSCC's services too (NSCC Rule 4 §§6, 13)."""
+    return [w for w in run.plan.withdrawals_of(member, book.division) if w.service in (None, book.service)]
+
+
+def left_before(run: Run, book: Book, member: str) -> bool:
+    """A roster holds those who withdrew, in case that is made void. None escapes a period that had already opened."""
+    return any(
+        w.bound_through < book.event_period
+        and w.effective_date <= book.event_period
+        and (w.readmitted_on is None or book.event_period < w.readmitted_on)
+        for w in withdrawals_from(run, book, member)
+    )
+
+
+def limits_of_withdrawal(run: Run, book: Book, member: str) -> tuple[int | None, Cents | None]:
+    """The last round that one who withdrew is in, and what is left of its one cap for all periods (GSD Rule 4 §7b)."""
+    if left_before(run, book, member):
+        return 0, None
+    in_force = [w for w in withdrawals_from(run, book, member) if w.readmitted_on is None]
+    last_rounds = (w.last_rounds.get(book.key, 1) for w in in_force if w.last_rounds is not None)
+    rooms = (max(0, w.room) for w in in_force if w.service == book.service)
+    return min(last_rounds, default=None), min(rooms, default=None)
+
+
+def room_in_round(run: Run, book: Book, member: str, round: int) -> Cents:
+    room = room_under_cap(run, book, member, round)
+    if not run.plan.withdrawals_of(member, book.division):
         return room
-    if round > withdrawal.last_rounds.get(book.number, 1) or left_before(withdrawal, book):
+    last_round, left = limits_of_withdrawal(run, book, member)
+    if last_round is not None and round > last_round:
         return 0
-    return max(0, min(room, withdrawal.room))
+    return room if left is None else min(room, left)
 
 
-def left_before(withdrawal: Withdrawal, book: Book) -> bool:
-    """Membership learns of a withdrawal only when the date changes, so a roster may still hold such a member."""
-    return book.number not in withdrawal.last_rounds and withdrawal.effective_date <= book.event_period
-
-
-def rooms(state: State, book: Book, event: str, round: int) -> dict[str, Cents]:
+def rooms(run: Run, book: Book, event: str, round: int) -> dict[str, Cents]:
     """Everyone who can still be charged for an event in this round, which may be the next one."""
     found = {}
     for member, entry in book.roster.items():
-        if entry.average_rfd and shares_event(state, book, event, member):
-            room = room_after_withdrawal(state, book, member, round, room_under_cap(state, book, member, round))
-            if room:
-                found[member] = room
+        shares = entry.average_rfd and shares_event(run, book, event, member)
+        if shares and (room := room_in_round(run, book, member, round)):
+            found[member] = room
     return found

@@ -1,46 +1,30 @@
-"""Allocation's private events: the working behind its demands. `book` is a place in `State.books`."""
-
-from datetime import date
+"""Allocation's private events: the working behind its notices."""
 
 from backstop.contracts.base import Event
-from backstop.contracts.fields import Money
+from backstop.contracts.events.contribution import Reduction
+from backstop_allocation.workings import Entry
 
 
-class TierTwoCharged(Event, type="allocation.tier_two_charged"):
-    event: str
-    division: str
-    shares: dict[str, Money]
+class StepTaken(Event, type="allocation.step_taken"):
+    step: Entry
 
 
-class LossQueued(Event, type="allocation.loss_queued"):
-    """What is left for Tier One, to be shared as the rounds allow."""
+class Restated(Event, type="allocation.restated"):
+    """The journal is now its first `since` entries, and then these.
 
-    book: int
-    event: str
-    reported_on: date
-    amount: Money
+    From `out_of_step`, the rounds as noticed differ from those of a house that made no mistake.
+    """
 
-
-class RoundOpened(Event, type="allocation.round_opened"):
-    book: int
-    round: int
-    withdrawal_deadline: date
+    since: int
+    steps: list[Entry]
+    out_of_step: int | None
 
 
-class LossShared(Event, type="allocation.loss_shared"):
-    """The round in progress took these shares of one of the book's `losses`."""
+class BooksClosed(Event, type="allocation.books_closed"):
+    """Their Event Period is cancelled."""
 
-    book: int
-    loss: int
-    shares: dict[str, Money]
+    books: list[str]
 
 
-class LossLeft(Event, type="allocation.loss_left"):
-    """Nobody can be charged the rest of one of the book's `losses`."""
-
-    book: int
-    loss: int
-
-
-class LossesRequeued(Event, type="allocation.losses_requeued"):
-    book: int
+class ReductionsNoted(Event, type="allocation.reductions_noted"):
+    reductions: list[Reduction]

@@ -1,16 +1,20 @@
-"""What others may ask of allocation."""
+"""What others may ask of allocation, and the arithmetic that it lends to explanations and what-ifs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import TYPE_CHECKING, NamedTuple
 
 from backstop.money import Cents
-from backstop_allocation.caps import broker_limit, room_after_withdrawal, room_under_cap, rooms, shares_event
-from backstop_allocation.events import LossQueued, LossShared
-from backstop_allocation.state import Account, Book, Round, State
+from backstop_allocation.accounts import Account, Basis
+from backstop_allocation.caps import broker_limit, left_before, room_in_round, rooms, shares_event
+from backstop_allocation.derivations import Arrival, Share, Takeover, parts_of
+from backstop_allocation.facts import Passed
+from backstop_allocation.in_hand import from_board
+from backstop_allocation.plan import ANY_EVENT, Book, Round, Waterfall
+from backstop_allocation.state import State
 from backstop_allocation.sweeps.limits import MOST_ROUNDS, too_many_rounds
 from backstop_allocation.sweeps.limits import check_size as check_sweepable
-from backstop_allocation.tier_two import tier_two_part, tier_two_shares
+from backstop_allocation.tier_two import Figures, tier_two_part, tier_two_shares
 
 if TYPE_CHECKING:
     from backstop_allocation.sweeps.pool import Pool
@@ -20,24 +24,34 @@ if TYPE_CHECKING:
 __all__ = [
     "MOST_ROUNDS",
     "Account",
+    "Arrival",
+    "Basis",
     "Book",
     "Cap",
     "Claim",
+    "Figures",
     "LatestRound",
-    "LossQueued",
-    "LossShared",
     "Owed",
     "Pool",
+    "Receipt",
     "Round",
+    "Share",
     "State",
+    "Takeover",
+    "Waterfall",
+    "board_money",
+    "board_shares",
     "broker_limit",
     "caps",
     "check_sweepable",
     "claims",
+    "contributions_passed",
     "latest_rounds",
-    "next_round_cap",
+    "next_round_rooms",
+    "noticed",
+    "parts_of",
     "pool",
-    "rooms",
+    "receipts",
     "sweep",
     "tier_two_part",
     "tier_two_shares",
@@ -45,6 +59,15 @@ __all__ = [
     "unpaid",
     "withdraws_on",
 ]
+
+
+class Receipt(NamedTuple):
+    member: str
+    division: str
+    amount: Cents
+    reference: str | None
+    received_on: date
+    reversed: bool
 
 
 class Owed(NamedTuple):
@@ -91,7 +114,22 @@ def unpaid(state: State, only: str | None = None) -> Iterator[Owed]:
     for division, accounts in state.accounts.items():
         for member, account in accounts.items():
             for notice, owed in account.unpaid.items() if only in (None, member) else ():
-                yield Owed(member, division, notice, owed.unpaid, owed.due_on, owed.overdue)
+                yield Owed(member, division, notice, owed, account.bills[notice].due_on, account.bills[notice].overdue)
+
+
+def receipts(state: State, member: str | None = None, division: str | None = None) -> Iterator[Receipt]:
+    """Every payment on record, each member's oldest first."""
+    for name, accounts in state.accounts.items():
+        own = accounts if member is None else {member: accounts[member]} if member in accounts else {}
+        for payer, account in own.items() if division in (None, name) else ():
+            for payment in account.payments():
+                undone = payment.serial in account.reversed
+                yield Receipt(payer, name, payment.amount, payment.reference, payment.received_on, undone)
+
+
+def noticed(state: State, member: str, basis: Basis) -> Cents:
+    """What its notices ask of a member on one basis, net of credits."""
+    return sum(bill.amount for bill in state.accounts[basis.division][member].bills.values() if bill.basis == basis)
 
 
 def claims(state: State) -> Iterator[Claim]:
@@ -99,24 +137,23 @@ def claims(state: State) -> Iterator[Claim]:
     for division, waterfalls in sorted(state.waterfalls.items()):
         for event, fall in waterfalls.items():
             if fall.defaulter is not None and fall.reported:
-                liable_for = fall.reported - fall.defaulters_resources - sum(fall.recovered.values())
-                yield Claim(fall.defaulter, division, event, fall.reported, liable_for)
+                yield Claim(fall.defaulter, division, event, fall.reported, fall.claim)
 
 
 def withdraws_on(state: State, member: str, division: str) -> date | None:
-    account = state.accounts.get(division, {}).get(member)
-    withdrawal = account.withdrawal(None) if account else None
+    withdrawal = state.plan.withdrawal(member, division)
     return withdrawal.effective_date if withdrawal else None
 
 
 def caps(state: State, only: str | None = None) -> Iterator[Cap]:
     for book in state.books:
+        run = state.run()
         round, falls = max(1, len(book.rounds)), state.waterfalls[book.division]
         events = [name for name, fall in falls.items() if fall.event_period == book.event_period]
         for member, entry in book.roster.items():
-            if only in (None, member):
-                room = room_after_withdrawal(state, book, member, round, room_under_cap(state, book, member, round))
-                room *= any(shares_event(state, book, event, member) for event in events)
+            if only in (None, member) and not left_before(run, book, member):
+                room = room_in_round(run, book, member, round)
+                room *= any(shares_event(run, book, event, member) for event in events)
                 figures = entry.average_rfd, entry.loss_allocation_cap, book.charged(member)
                 yield Cap(member, book.name, book.event_period, *figures, len(book.rounds) or None, room)
 
@@ -126,18 +163,37 @@ def latest_rounds(state: State, member: str | None = None) -> Iterator[LatestRou
     for book in state.books:
         if book.rounds and (member is None or _can_withdraw(state, book, member)):
             number, deadline = book.rounds[-1].number, book.rounds[-1].withdrawal_deadline
-            waiting = sum(loss.waiting for loss in book.losses)
-            yield LatestRound(book.name, number, deadline, state.calendar.after(deadline), waiting)
+            yield LatestRound(book.name, number, deadline, state.calendar.after(deadline), book.waiting)
 
 
 def _can_withdraw(state: State, book: Book, member: str) -> bool:
-    return member in book.roster and state.accounts[book.division][member].withdrawal(book.service) is None
+    return member in book.roster and not any(
+        state.plan.withdrawal(member, book.division, name) for name in {None, book.service}
+    )
 
 
-def next_round_cap(state: State, division: str, event: str) -> Cents:
-    """The most of an event's loss that a further round could take."""
+def next_round_rooms(state: State, division: str, event: str) -> dict[str, Cents]:
+    """The most of an event's loss that a further round could ask of each member."""
     book = state.book(division, state.waterfalls[division][event].event_period)
-    return sum(rooms(state, book, event, len(book.rounds) + 1).values())
+    return rooms(state.run(), book, event, len(book.rounds) + 1)
+
+
+def board_money(state: State) -> Cents:
+    """What the Board has added for any event, and is not yet spent."""
+    return state.plan.board.get(ANY_EVENT, 0)
+
+
+def board_shares(available: Cents, unmet: Mapping[str, Cents], weights: Mapping[str, Cents]) -> dict[str, Cents]:
+    """What a new event's report would get of that, by division."""
+    shares = from_board({ANY_EVENT: available}, "a new event", unmet, weights)
+    return {division: sum(by_purpose.values()) for division, by_purpose in shares.items()}
+
+
+def contributions_passed(state: State) -> Iterator[tuple[str, str, Cents]]:
+    """By event and division, what contribution has said that it puts against each report."""
+    for fact in state.journal:
+        if isinstance(fact, Passed):
+            yield from ((fact.event, division, amount) for division, amount in fact.contributions.items())
 
 
 def pool(state: State, division: str, event_period: date) -> "Pool":

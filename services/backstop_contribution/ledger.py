@@ -20,6 +20,16 @@ def loss_account(division: str, event_period: date) -> str:
     return f"losses:{division}:{event_period}"
 
 
+def is_loss_account(account: str) -> bool:
+    return account.startswith("losses:")
+
+
+def window_of(account: str) -> int:
+    """The number in a `contribution_account`, and 0 for any other."""
+    kind, _, window = account.partition(":")
+    return int(window) if kind == "contribution" else 0
+
+
 class Posted(Event, type="contribution.posted"):
     debit: str
     credit: str

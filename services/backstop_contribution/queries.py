@@ -1,104 +1,87 @@
 """What others may ask of contribution."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import NamedTuple
 
 from backstop.contracts.base import Event
-from backstop.contracts.events.contribution import ContributionApplied
-from backstop.contracts.events.membership import DivisionLoss, LossReported
 from backstop.money import Cents
-from backstop_contribution.application import fresh_quarter
-from backstop_contribution.funding import corporate_contribution, window_for
-from backstop_contribution.ledger import Posted, board_account, contribution_account, loss_account
-from backstop_contribution.state import LossCleared, State, WindowSet
+from backstop_contribution.ledger import Posted, is_loss_account, loss_account, window_of
+from backstop_contribution.sharing import Fund, from_the_start
+from backstop_contribution.state import Need, State, Window
 
 __all__ = [
-    "Application",
-    "Fund",
-    "Funds",
+    "Need",
     "State",
-    "application",
-    "fork",
-    "funds",
+    "Use",
+    "Windows",
+    "contributed",
     "loss_account",
     "posted_to_losses",
-    "waiting_reports",
+    "try_report",
+    "uses",
+    "windows",
 ]
 
-Funds = tuple[Cents, ...]
+Windows = tuple[Window, ...]
 
 
-class Fund(NamedTuple):
-    """One Corporate Contribution as a report found it, and the report's losses that shared it."""
+class Use(NamedTuple):
+    """The working behind the contribution to one report in one division. `needs` shared what was `available`."""
 
+    report: int
     quarter_end: date
     capital: Cents
-    whole: Cents
+    window: Window
     available: Cents
-    first_use: date
-    last_day: date
-    losses: list[DivisionLoss]
+    needs: dict[str, Need]
+    amount: Cents
 
 
-class Application(NamedTuple):
-    """The working behind one use of the contribution. It has no `fund` if only the Board's amount was there."""
-
-    applied: ContributionApplied
-    loss: DivisionLoss
-    fund: Fund | None
-
-
-def waiting_reports(state: State) -> list[LossReported]:
-    """Those that wait for a capital figure, oldest first."""
-    return list(state.waiting)
+def uses(state: State, event: str, division: str) -> Iterator[Use]:
+    """By today's arithmetic."""
+    fund = from_the_start(state)
+    for number, draws in fund.draws.items():
+        for draw in draws if state.reports[number - 1].event == event else ():
+            if division in draw.needs:
+                figure, window = fund.funded_from[draw.window], fund.windows[draw.window - 1]
+                amount = draw.amounts.get(division, 0)
+                yield Use(number, figure.quarter_end, figure.amount, window, draw.available, draw.needs, amount)
 
 
 def posted_to_losses(event: Event) -> tuple[str, Cents] | None:
-    """If the event is a posting to a `loss_account`, that account and the amount."""
-    return (event.debit, event.amount) if type(event) is Posted and event.debit.startswith("losses:") else None
+    """If the event moves the contribution proper to or from a `loss_account`, that account and the amount."""
+    if type(event) is Posted:
+        for loss, other, amount in (
+            (event.debit, event.credit, event.amount),
+            (event.credit, event.debit, -event.amount),
+        ):
+            if is_loss_account(loss) and window_of(other):
+                return loss, amount
+    return None
 
 
-def funds(state: State) -> Funds:
+def contributed(state: State) -> Iterator[tuple[str, str, date, Cents, Cents]]:
+    """For each report passed on: its event, division and period, the contribution, and any of the Board's money."""
+    for given in state.contributed:
+        report = state.reports[given.report - 1]
+        for division, need in report.needs.items():
+            board = sum(
+                use.amount for use in state.earlier_uses if (use.report, use.division) == (given.report, division)
+            )
+            yield report.event, division, need.event_period, given.amounts.get(division, 0), board
+
+
+def windows(state: State) -> Windows:
     """All that one event's loss leaves to the next."""
-    return tuple(map(state.balance, (board_account(None), *map(contribution_account, state.windows))))
+    return tuple(state.windows)
 
 
-def fork(state: State) -> State:
-    """A copy that can take a report, and leave this state as it was."""
-    return replace(state, balances=dict(state.balances), windows=dict(state.windows), waiting=[*state.waiting])
-
-
-def application(history: Iterable[tuple[State, Event]], earlier: int) -> Application:
-    """The use that had so many before it. `history` gives each event with the state just before it."""
-    funded: dict[int, tuple[date, Cents]] = {}
-    before_report: dict[str, Cents] = {}
-    for state, event in history:
-        if isinstance(event, WindowSet) and event.window not in funded:
-            quarter_end = fresh_quarter(state, state.waiting[0])
-            assert quarter_end is not None
-            funded[event.window] = quarter_end, state.capital[quarter_end]
-        elif isinstance(event, Posted) and state.waiting:
-            before_report.setdefault(event.credit, state.balance(event.credit))
-        elif isinstance(event, LossCleared):
-            before_report.clear()
-        elif isinstance(event, ContributionApplied) and (earlier := earlier - 1) < 0:
-            [own] = (loss for loss in state.waiting[0].losses if loss.division == event.division)
-            window = window_for(state, event.event_period)
-            fund = _fund(state, window, *funded[window.window], before_report) if window else None
-            return Application(event, own, fund)
-    raise LookupError("contribution has no event for this notice")
-
-
-def _fund(state: State, window: WindowSet, quarter_end: date, capital: Cents, balances: dict[str, Cents]) -> Fund:
-    account, losses = contribution_account(window.window), state.waiting[0].losses
-    return Fund(
-        quarter_end,
-        capital,
-        corporate_contribution(capital, state.rulebook.loss_allocation.contribution_share.value),
-        balances.get(account, state.balance(account)),
-        window.first_use,
-        window.last_day,
-        [loss for loss in losses if loss.remaining and window_for(state, loss.event_period) is window],
-    )
+def try_report(state: State, before: Windows, needs: Mapping[str, Need]) -> tuple[dict[str, Cents], Windows] | date:
+    """What a report would get today in each division, and leave. Or else the quarter end whose figure it waits for."""
+    fund = Fund(state, before)
+    fund.pass_on(len(state.contributed) + 1, len(state.reports), state.figures, state.today, waited=True)
+    draws = None if fund.awaited else fund.take(needs, {}, state.figures, state.today)
+    if fund.awaited:
+        return fund.awaited
+    return {division: amount for draw in draws or () for division, amount in draw.amounts.items()}, tuple(fund.windows)

@@ -7,7 +7,7 @@ from backstop.contracts.base import Event
 from backstop.contracts.commands.losses import CeaseToAct, DeclareNonDefaultLoss
 from backstop.contracts.events.house import CalendarAmended
 from backstop.contracts.events.membership import EventPeriodExtended, EventPeriodOpened, LossEventDeclared
-from backstop.service import Refusal
+from backstop.service import Refusal, did_you_mean
 from backstop_membership.state import State
 
 
@@ -17,10 +17,15 @@ def cease_to_act(state: State, command: CeaseToAct) -> Iterator[Event]:
     else:
         held = [members[command.member] for _, members in sorted(state.members.items()) if command.member in members]
         if not held:
-            raise Refusal(f"{command.member} is not a member of {state.rulebook.corporation}")
+            hint = did_you_mean(command.member, {name for members in state.members.values() for name in members})
+            raise Refusal(f"{command.member} is not a member of {state.rulebook.corporation}{hint}")
         standing = [membership for membership in held if membership.default is None]
         # A former member can still default on what it owes.
-        held = [membership for membership in standing if not membership.has_left_by(state.today)] or standing or held
+        held = (
+            [membership for membership in standing if not membership.is_known_to_have_left(state.today)]
+            or standing
+            or held
+        )
     for membership in held:
         if membership.default is not None:
             raise Refusal(

@@ -1,9 +1,11 @@
 """Membership's private events."""
 
 from datetime import date
+from typing import Literal
 
 from backstop.contracts.base import Contract, Event
-from backstop.contracts.events.membership import Origin
+from backstop.contracts.events.membership import DivisionLoss, Origin
+from backstop.contracts.events.restatements import OffMarketLoss
 from backstop.contracts.fields import Money, Number
 
 
@@ -38,6 +40,8 @@ class ActualDepositsChanged(Event, type="collateral.changed"):
     division: str
     deposits: dict[str, ActualDeposit]
     counted: bool = False
+    # The special deposit that operations gave, which is then no longer short.
+    recorded: str | None = None
 
 
 class AcceptanceDeadlineMoved(Event, type="termination.acceptance_deadline_moved"):
@@ -70,6 +74,55 @@ class ObligationsNoted(Event, type="obligations.noted"):
     outstanding: dict[str, Money]
     overdue: dict[str, Money]
     withdrawal_deadlines: dict[date, date]
+
+
+class LossEntry(Contract):
+    """One fact of an event's loss in a division, in the order of `serial`. It is the `number`th of its kind.
+
+    `available` is, by form, all the deposit that the defaulter had had by then, and `drawn` what this took of it.
+    `receipts` is what receipts met of a report or, of a receipt, what it met of the reports before it.
+    """
+
+    kind: Literal["report", "off_market", "service", "receipt"]
+    serial: int
+    number: int
+    amount: Money
+    available: dict[str, Money] = {}
+    drawn: dict[str, Money] = {}
+    receipts: Money = 0
+    # A report's origin, or the service.
+    origin: str = ""
+    counterparty: str | None = None
+    figures: DivisionLoss | None = None
+    charged: OffMarketLoss | None = None
+
+
+class HistoryRestated(Event, type="loss.history_restated"):
+    event: str
+    division: str
+    entries: list[LossEntry]
+
+
+class DepositRestored(Event, type="deposit.restored"):
+    """By form, what had met overdue notices and has gone back."""
+
+    member: str
+    division: str
+    forms: dict[str, Money]
+    was_due: bool
+
+
+class CreditsNoted(Event, type="credits.noted"):
+    """By member, how much of what was credited had come from its deposit, or been moved to its default."""
+
+    division: str
+    restored: dict[str, Money]
+    unmoved: dict[str, Money]
+
+
+class LapseRevised(Event, type="clearing_fund.lapse_revised"):
+    use: str
+    amount: Money
 
 
 class HeldLossesReleased(Event, type="loss.released"):

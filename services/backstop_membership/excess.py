@@ -9,8 +9,10 @@ from backstop.money import Cents, usd
 from backstop.service import Refusal
 from backstop_membership.actual_deposits import adjusted, held
 from backstop_membership.events import MemberReviewed
-from backstop_membership.rosters import look_back, periods_at_stake, roster_entry
-from backstop_membership.state import Membership, State
+from backstop_membership.members import Membership
+from backstop_membership.rosters import look_back, roster_entry
+from backstop_membership.stakes import periods_at_stake
+from backstop_membership.state import State
 
 
 def excess_deposit(state: State, membership: Membership) -> Cents:

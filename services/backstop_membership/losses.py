@@ -11,7 +11,7 @@ from backstop.splits import through_joint_accounts
 from backstop_membership.joint_accounts import check_counterparties
 from backstop_membership.rosters import check_begun
 from backstop_membership.state import State
-from backstop_membership.waterfall import start_waterfall
+from backstop_membership.waterfall import claim_to_tell, start_waterfall
 
 
 def report_loss(state: State, command: ReportLoss) -> Iterator[Event]:
@@ -23,7 +23,11 @@ def report_loss(state: State, command: ReportLoss) -> Iterator[Event]:
         if division not in command.losses:
             raise Refusal(f"the report has counterparty losses in {division}, and no loss there")
         check_counterparties(state, command.event, division, counterparties)
-    losses: dict[str, int] = {division: amount for division, amount in command.losses.items() if amount}
+    losses: dict[str, int] = {
+        division: amount
+        for division, amount in command.losses.items()
+        if amount or (state.events[command.event].defaulter and command.counterparty_losses.get(division))
+    }
     yield from start_waterfall(state, command.event, "report", losses, dict(command.counterparty_losses.items()))
 
 
@@ -36,27 +40,35 @@ def report_off_market_loss(state: State, command: ReportOffMarketLoss) -> Iterat
     if command.margin_calls_met:
         if not state.rulebook.loss_allocation.margin_met_spares_off_market_counterparty.value:
             raise Refusal(f"{state.rulebook.corporation} makes no exception for met margin calls: leave that out")
-        yield from start_waterfall(state, event, "report", {division: command.amount})
+        yield from start_waterfall(state, event, "off_market", {division: command.amount}, {}, command.counterparty)
         return
-    instructions = {command.counterparty: state.members[division][command.counterparty].joint_shares}
+    instructions = state.members[division][command.counterparty].joint_shares
     yield OffMarketLossReported(
         event=event,
         defaulter=defaulter.member,
         division=division,
-        charges=through_joint_accounts({command.counterparty: command.amount}, instructions),
-        claim=state.claim_on(defaulter) + command.amount,
+        charges=through_joint_accounts({command.counterparty: command.amount}, {command.counterparty: instructions}),
+        claim=claim_to_tell(state, event, division) + command.amount,
+        counterparty=command.counterparty,
+        instructions=instructions,
     )
 
 
 def record_receipt(state: State, command: RecordReceipt) -> Iterator[Event]:
-    """It is applied after the deposit, to losses reported from now on (GSD Rule 4 §6; NSCC Rule 4 §3)."""
+    """It meets what is not yet noticed, and then later losses, after the deposit (GSD Rule 4 §6; NSCC Rule 4 §3)."""
     defaulter = state.defaulter_of(command.event, command.division)
     cross_margining = state.rulebook.clearing_fund.cross_margining_divisions.value
     if command.agreement == "cross_margining" and command.division not in cross_margining:
         raise Refusal(f"{command.division} has no cross-margining agreement")
-    if (claim := state.claim_on(defaulter)) and not command.hold:
+    met = min(command.amount, state.outlook.not_noticed.get(command.division, {}).get(command.event, 0))
+    if (claim := state.claim_on(defaulter)) and not (met or command.hold):
         raise Refusal(
             f"{usd(claim)} of {command.event} has already passed to others: repay them with recovery.record, "
             "or set hold to keep this for later losses"
         )
-    yield ReceiptRecorded(**command.model_dump(exclude={"hold"}), defaulter=defaulter.member)
+    yield ReceiptRecorded(
+        **command.model_dump(exclude={"hold"}),
+        defaulter=defaulter.member,
+        number=state.recorded["receipt"] + 1,
+        met=met,
+    )

@@ -13,7 +13,8 @@ from backstop.contracts.events.membership import MemberReadmitted
 from backstop.money import Cents, round_half_up, usd
 from backstop.service import Refusal
 from backstop_membership.events import RatesRecorded
-from backstop_membership.state import Membership, State
+from backstop_membership.members import Membership
+from backstop_membership.state import State
 from backstop_membership.terminations import end_changed
 
 DAYS_IN_YEAR = 360
@@ -62,7 +63,13 @@ def readmit(state: State, command: ReadmitMember) -> Iterator[Event]:
             f"{usd(price.spared)} that its cap spared it, and {usd(price.interest)} of interest"
         )
     yield price
-    yield MemberReadmitted(member=command.member, division=command.division, since=state.today)
+    yield MemberReadmitted(
+        member=command.member,
+        division=command.division,
+        since=state.today,
+        spared=price.spared,
+        interest=price.interest,
+    )
     yield end_changed(membership)
 
 

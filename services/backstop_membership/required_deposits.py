@@ -10,7 +10,8 @@ from backstop.contracts.events.calculated_deposits import DepositsCalculated
 from backstop.money import Cents
 from backstop.service import Refusal
 from backstop_membership.events import RequiredDepositsRecorded
-from backstop_membership.state import Membership, State
+from backstop_membership.members import Membership
+from backstop_membership.state import State
 
 
 def record(state: State, command: RecordDeposits) -> Iterator[Event]:

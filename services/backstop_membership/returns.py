@@ -12,8 +12,9 @@ from backstop.money import usd
 from backstop.service import Refusal
 from backstop_membership.actual_deposits import drawn_down, held
 from backstop_membership.events import ACTUAL_FORMS
-from backstop_membership.rosters import periods_at_stake
-from backstop_membership.state import Membership, State
+from backstop_membership.members import Membership
+from backstop_membership.stakes import periods_at_stake
+from backstop_membership.state import State
 
 
 def check_obligations_met(state: State, membership: Membership) -> None:

@@ -1,14 +1,16 @@
 """Who shares an Event Period's losses, in what proportion, and up to what cap."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 from fractions import Fraction
 
 from backstop.contracts.events.membership import RosterEntry, RosterFrozen
 from backstop.money import Cents, round_half_up
 from backstop.service import Refusal, some_of
+from backstop_membership.loss_events import EventPeriod
+from backstop_membership.members import Membership
 from backstop_membership.required_deposits import deposits_counted
-from backstop_membership.state import EventPeriod, Membership, State
+from backstop_membership.state import State
 
 
 def average_rfd(deposits: Collection[Cents]) -> Cents:
@@ -28,12 +30,12 @@ def look_back(state: State, first_day: date) -> list[date]:
 def member_since(state: State, membership: Membership, first_day: date) -> date | None:
     """One whose default on a closed day opens the period is deemed a member on its first day (GSD Rule 4 §7)."""
     defaulted_on = state.events[membership.default].declared_on if membership.default else first_day
-    return membership.member_since(first_day) or membership.member_since(min(defaulted_on, first_day))
+    return membership.spell_in_period(first_day) or membership.spell_in_period(min(defaulted_on, first_day))
 
 
 def days_averaged(membership: Membership, look_back: list[date], first_day: date) -> list[date]:
     """The look-back, or the part since admission. One admitted on the first day has only that."""
-    since = membership.member_since(first_day) or membership.since
+    since = membership.spell_in_period(first_day) or membership.since
     return [day for day in look_back if day >= since] or [first_day]
 
 
@@ -58,6 +60,16 @@ def roster_entry(membership: Membership, look_back: list[date], first_day: date)
         average_rfd=average,
         first_day_deposit=deposits[first_day],
         loss_allocation_cap=loss_allocation_cap(deposits[first_day], average),
+    )
+
+
+def aggregate_average_rfd(state: State, period: EventPeriod, roster: Mapping[str, RosterEntry]) -> Cents:
+    """A division's weight in the Corporate Contribution (GSD Rule 4 §7a), without those who had withdrawn."""
+    members = state.members.get(period.division, {})
+    return sum(
+        entry.average_rfd
+        for name, entry in roster.items()
+        if not members[name].escapes(period.first_day, members[name].announced_withdrawal)
     )
 
 
@@ -92,16 +104,3 @@ def freeze_rosters(state: State, event: str, divisions: Iterable[str]) -> list[R
         for period in periods
         if period.roster is None
     ]
-
-
-def periods_at_stake(state: State, membership: Membership) -> list[EventPeriod]:
-    """The Event Periods that can still charge it: those running, and those that may open another round."""
-    found = []
-    for period in state.periods.get(membership.division, {}).values():
-        next_round = state.calendar.after(period.withdrawal_deadline) if period.withdrawal_deadline else date.min
-        rosters = [period.roster or {}, *period.service_rosters.values()]
-        listed = any(membership.member in roster for roster in rosters)
-        will_be_listed = period.roster is None and is_on_roster(state, membership, period.first_day)
-        if state.today <= max(period.last_day, next_round) and (listed or will_be_listed):
-            found.append(period)
-    return found

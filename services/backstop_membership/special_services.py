@@ -1,16 +1,17 @@
 """The head of NSCC's Mutual Fund and Insurance waterfalls (NSCC Rule 4 §§13-14)."""
 
 from collections.abc import Iterator
-from datetime import date
 
 from backstop.contracts.base import Event
 from backstop.contracts.commands.losses import ReportServiceLoss
 from backstop.contracts.events.membership import RosterEntry, RosterFrozen, ServiceLossReported
 from backstop.service import Refusal
-from backstop_membership.actual_deposits import drawn_down, held
+from backstop_membership.actual_deposits import held
+from backstop_membership.loss_events import EventPeriod
+from backstop_membership.resources import OWN_DEFAULT_FORMS
 from backstop_membership.rosters import check_begun
-from backstop_membership.state import EventPeriod, State
-from backstop_membership.waterfall import OWN_DEFAULT_FORMS
+from backstop_membership.state import State
+from backstop_membership.waterfall import claim_to_tell, draw, met_by_resources
 
 
 def report_loss(state: State, command: ReportServiceLoss) -> Iterator[Event]:
@@ -28,11 +29,11 @@ def report_loss(state: State, command: ReportServiceLoss) -> Iterator[Event]:
         yield RosterFrozen(
             division=period.division, event_period=period.first_day, members=members, service=command.service
         )
-    forms: tuple[str, ...] = (command.service,)
-    if service.value.actual_deposit_follows and not (command.otherwise_obligated or defaulter.outstanding):
-        forms += OWN_DEFAULT_FORMS
-    applied = min(command.amount, held(defaulter, forms))
-    yield drawn_down(defaulter, applied, forms)
+    follows = service.value.actual_deposit_follows and not (command.otherwise_obligated or defaulter.outstanding)
+    forms = (command.service, *(OWN_DEFAULT_FORMS if follows else ()))
+    entry = met_by_resources(state, command.event, command.division, "service", command.amount, forms)
+    yield from draw(state, command.event, command.division, entry)
+    applied = sum(entry.drawn.values())
     yield ServiceLossReported(
         event=command.event,
         defaulter=defaulter.member,
@@ -40,7 +41,8 @@ def report_loss(state: State, command: ReportServiceLoss) -> Iterator[Event]:
         service=command.service,
         reported=command.amount,
         deposit_applied=applied,
-        claim=state.claim_on(defaulter) + command.amount - applied,
+        claim=claim_to_tell(state, command.event, command.division) + command.amount - applied,
+        actual_deposit_follows=follows,
     )
 
 
@@ -48,8 +50,7 @@ def participants(state: State, period: EventPeriod, service: str) -> dict[str, R
     """A participant's deposit is both its weight and its cap, so a round's cap is the sum of the deposits."""
     roster = {}
     for member, membership in sorted(state.members[period.division].items()):
-        deposit, left_on = held(membership, [service]), membership.left_services.get(service, date.max)
-        if deposit and membership.member_since(period.first_day) and period.first_day < left_on:
+        if (deposit := held(membership, [service])) and membership.spell_in_period(period.first_day):
             roster[member] = RosterEntry(
                 kind=membership.kind, average_rfd=deposit, first_day_deposit=deposit, loss_allocation_cap=deposit
             )

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from datetime import date
 
 from backstop.contracts.base import Event
+from backstop.contracts.commands.corrections import VoidTermination
 from backstop.contracts.commands.members import AcceptTermination, GiveTerminationNotice
 from backstop.contracts.events.allocation import WithdrawalSubmitted, WithdrawalVoided
-from backstop.contracts.events.house import CalendarAmended, DayBegan
+from backstop.contracts.events.house import CalendarAmended, DayBegan, DayEnded
 from backstop.contracts.events.membership import (
     MembershipEndChanged,
     TerminationAcceptanceOverdue,
@@ -16,7 +17,9 @@ from backstop.contracts.events.membership import (
 )
 from backstop.service import Refusal
 from backstop_membership.events import AcceptanceDeadlineMoved
-from backstop_membership.state import Membership, State, Termination
+from backstop_membership.members import Membership, Termination
+from backstop_membership.redrawing import report_differences
+from backstop_membership.state import State
 
 
 def give_notice(state: State, command: GiveTerminationNotice) -> Iterator[Event]:
@@ -55,6 +58,16 @@ def accept(state: State, command: AcceptTermination) -> Iterator[Event]:
     yield end_changed(membership)
 
 
+def void(state: State, command: VoidTermination) -> Iterator[Event]:
+    membership = state.membership(command.member, command.division)
+    if membership.termination is None:
+        raise Refusal(f"{command.member} has given no Voluntary Termination Notice in {command.division}")
+    leaves_on = membership.termination.termination_date
+    yield TerminationVoided(**dict(command))
+    yield end_changed(membership)
+    yield from report_differences(state, command.division, {command.member: leaves_on})
+
+
 def chase_acceptances(state: State, began: DayBegan) -> Iterator[Event]:
     for membership, notice in _unaccepted(state):
         if began.date == state.calendar.after(notice.accept_by):
@@ -74,11 +87,19 @@ def take_in_withdrawal(state: State, event: WithdrawalSubmitted | WithdrawalVoid
     """A Loss Allocation Withdrawal Notice supersedes a termination that has not yet taken effect."""
     membership = state.members[event.division][event.member]
     supersedes = isinstance(event, WithdrawalSubmitted) and event.service is None
-    if supersedes and membership.termination and not membership.has_left_by(state.today):
+    received_on = event.received_on if isinstance(event, WithdrawalSubmitted) else None
+    if supersedes and membership.termination and not membership.has_left_by(received_on or state.today):
         reason = "its Loss Allocation Withdrawal Notice supersedes it"
         yield TerminationVoided(member=event.member, division=event.division, reason=reason)
     yield event
-    yield end_changed(membership)
+
+
+def announce_ends(state: State, ended: DayEnded) -> Iterator[Event]:
+    """Of withdrawals, at the close of the day, whenever in it membership heard of them."""
+    for membership in state.memberships(
+        lambda own: (own.ends_on, own.withdraws_on) != (own.announced_end, own.announced_withdrawal)
+    ):
+        yield end_changed(membership)
 
 
 def end_changed(membership: Membership) -> MembershipEndChanged:

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from backstop import streams
 from backstop.contracts.base import Event, Notice
-from backstop.service import HouseState, Post, Rule, on
+from backstop.service import Post, Rule, on
 from backstop_notifications.state import NoticesIssued, State
 
 E = TypeVar("E", bound=Event)
@@ -18,7 +18,7 @@ Told = tuple[type, Sequence[Rule[State, Any]]]
 _ENTRY = b'{"specversion":"1.0","id":"%b","source":"backstop/notifications","type":"%b","sequence":"%d","data":%b}'
 
 
-def told(event: type[E], wording: Callable[[HouseState, E], Iterable[Notice]]) -> Told:
+def told(event: type[E], wording: Callable[[State, E], Iterable[Notice]]) -> Told:
     """An event, and the function that puts it into notices."""
 
     def rule(state: State, happened: E) -> Iterator[Event | Post]:

@@ -51,3 +51,11 @@ def round_half_up(exact: Fraction) -> Cents:
 def add_to(totals: dict[str, Cents], amounts: Mapping[str, Cents]) -> None:
     for name, amount in amounts.items():
         totals[name] = totals.get(name, 0) + amount
+
+
+def changes(before: Mapping[str, Cents], after: Mapping[str, Cents]) -> dict[str, Cents]:
+    """What must be added to each amount, in id order. Those that stay as they are are left out."""
+    if before == after:
+        return {}
+    found = ((name, after.get(name, 0) - before.get(name, 0)) for name in sorted(before.keys() | after.keys()))
+    return {name: change for name, change in found if change}

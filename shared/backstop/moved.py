@@ -12,6 +12,10 @@ from types import ModuleType
 
 # An entry for a package covers its modules too, but for those with entries of their own.
 MOVED: dict[str, tuple[str, ...]] = {
+    "backstop_allocation.changes.losses": ("backstop_allocation.changes.journal",),
+    "backstop_allocation.changes.rounds": ("backstop_allocation.changes.journal",),
+    "backstop_allocation.events": ("backstop_allocation.events", "backstop_allocation.format_1_events"),
+    "backstop_allocation.state": ("backstop_allocation.state", "backstop_allocation.plan"),
     "backstop_console.access": ("backstop_admin.access",),
     "backstop_console.audit": ("backstop_admin.audit",),
     "backstop_console.audit.dead_letters": ("backstop_admin.dead_letters",),

@@ -7,6 +7,7 @@ applied before the rule resumes. It may refuse a command, but only before its fi
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from difflib import get_close_matches
 from typing import Any, Generic, NamedTuple, TypeVar, get_type_hints
 
 from backstop.calendar import Calendar
@@ -24,10 +25,18 @@ def some_of(names: Sequence[str], separator: str = ", ") -> str:
     return separator.join(names[:10]) + (f" and {len(names) - 10} more" if len(names) > 10 else "")
 
 
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """The end of a refusal, if an id is a near miss. Case and leading zeros are the usual slips."""
+    plain = {other.casefold().lstrip("0"): other for other in sorted(known, reverse=True)}
+    near = get_close_matches(name[:64].casefold().lstrip("0"), plain, n=1, cutoff=0.66)
+    return f": did you mean {plain[near[0]]}?" if near else ""
+
+
 def refuse_strangers(names: Iterable[str], members: Mapping[str, object], division: str) -> None:
     if strangers := sorted(set(names) - members.keys()):
         verb = "is not a member" if len(strangers) == 1 else "are not members"
-        raise Refusal(f"{some_of(strangers)} {verb} of {division}")
+        hint = did_you_mean(strangers[0], members) if len(strangers) == 1 else ""
+        raise Refusal(f"{some_of(strangers)} {verb} of {division}{hint}")
 
 
 class Post(NamedTuple):

@@ -1,11 +1,14 @@
 """Sharing an amount so that the parts sum to the whole, whatever the order of the input."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from math import lcm
+from typing import TypeVar
 
 from backstop.money import Cents, add_to
+
+K = TypeVar("K")
 
 
 def split(amount: Cents, weights: Mapping[str, int] | Mapping[str, Fraction]) -> dict[str, Cents]:
@@ -66,3 +69,31 @@ def through_joint_accounts(
             split(charges[account], {member: Fraction(share) for member, share in instructions[account].items()}),
         )
     return dict(sorted(passed.items()))
+
+
+def share_between_divisions(
+    available: Cents, losses: Mapping[str, Cents], average_rfds: Mapping[str, Cents]
+) -> dict[str, Cents]:
+    """By aggregate Average RFD (GSD Rule 4 §7a). What a division's loss does not need goes to the other."""
+    shares = split_within(available, average_rfds, losses)
+    unmet = {division: loss - shares.get(division, 0) for division, loss in losses.items()}
+    add_to(shares, split_within(available - sum(shares.values()), unmet, unmet))
+    return shares
+
+
+def in_turn(amount: Cents, room: Iterable[tuple[K, Cents]]) -> dict[K, Cents]:
+    """How far an amount goes when each is filled before the next gets any."""
+    parts = {}
+    for name, most in room:
+        if amount <= 0:
+            break
+        if most > 0:
+            parts[name] = min(amount, most)
+            amount -= parts[name]
+    return parts
+
+
+def revised(amounts: Sequence[Cents], total: Cents) -> list[Cents]:
+    """The same amounts with a new total. The difference goes to the last, and what it cannot give to those before."""
+    kept = in_turn(total, enumerate(amounts[:-1]))
+    return [*(kept.get(place, 0) for place in range(len(amounts) - 1)), total - sum(kept.values())]

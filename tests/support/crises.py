@@ -1,5 +1,7 @@
 """Small houses on the eve of a loss. Deposits are in millions, and 2019-03-04 is a Monday."""
 
+from decimal import Decimal
+
 from tests.support.house import House, millions
 
 
@@ -38,3 +40,28 @@ def charged(house, **fields):
 
 def in_millions(**amounts):
     return {member: millions(amount) for member, amount in amounts.items()}
+
+
+def net(house, **fields):
+    """Each member's notices less its credits. Those left with nothing are left out."""
+    totals = {member: Decimal(amount) for member, amount in charged(house, **fields).items()}
+    for member, amount in house.amounts("loss_allocation.credit", **fields).items():
+        totals[member] -= Decimal(amount)
+    return {member: f"{amount:.2f}" for member, amount in totals.items() if amount}
+
+
+def contributed(house, **fields):
+    """In millions, all that the corporation has applied and not had restored."""
+    applied, restored = (
+        sum(Decimal(notice["amount"]) for notice in house.notices(f"corporate_contribution.{kind}", **fields))
+        for kind in ("applied", "restored")
+    )
+    return (applied - restored) / 1_000_000
+
+
+def revise(house, event, loss, division="GSD", **fields):
+    return house.send("loss.revise", event=event, losses={division: millions(loss)}, reason="mistyped", **fields)
+
+
+def pay(house, member, amount, division="GSD", **fields):
+    return house.send("payment.record", member=member, division=division, amount=millions(amount), **fields)

@@ -3,6 +3,7 @@
 import random
 from datetime import date, timedelta
 
+from backstop.contracts import catalogue
 from backstop.money import dollars
 from tests.support.house import House
 
@@ -10,13 +11,14 @@ MEMBERS = ["0042", "42", "B", "C", "D", "E", "K"]
 START = date(2019, 3, 1)
 
 
-def random_crisis(seed, steps=70, order=0):
+def random_crisis(seed, steps=70, order=0, corrections=False):
     """`order` shuffles only what should not matter: admissions, rows and the keys of a report."""
-    return _Crisis(seed, order).play(steps)
+    return Crisis(seed, order, corrections).play(steps)
 
 
-class _Crisis:
-    def __init__(self, seed, order):
+class Crisis:
+    def __init__(self, seed, order=0, corrections=False):
+        self.corrections = corrections
         self.chance, self.order, self.today = random.Random(seed), random.Random(order), START
         self.ficc = self.chance.random() < 0.6
         self.divisions = ["GSD", "MBSD"] if self.ficc else ["NSCC"]
@@ -79,6 +81,8 @@ class _Crisis:
             if self.chance.random() < 0.8:
                 return "member.cease_to_act", {"event": event, "member": member}
             return "non_default_loss.declare", {"event": event, "divisions": self.shuffled(self.divisions)}
+        if self.corrections and self.chance.random() < 0.3:
+            return self.correction(who, what, service)
         if service and self.chance.random() < 0.2:
             return "service_loss.report", service | {"event": what["event"], "amount": self.amount(200)}
         losses = dict(self.shuffled([(name, self.amount(pick([20, 200]))) for name in self.divisions]))
@@ -111,3 +115,44 @@ class _Crisis:
                 ("member.readmit", who),
             ]
         )
+
+    def correction(self, who, what, service):
+        pick, amount = self.chance.choice, self.chance.choice(["0", self.amount(20), self.amount(200)])
+        periods = [str(day) for day in self.house.state("membership").periods.get(who["division"], ())]
+        payments = [notice["number"] for notice in self.house.notices("payment.received", **who)]
+        revision = {"event": what["event"], "losses": dict.fromkeys(self.divisions, amount)}
+        received_on = str(self.today - timedelta(self.chance.randint(1, 9)))
+        kind, data = pick(
+            [
+                *[("loss.revise", revision)] * 4,
+                (
+                    "loss.revise",
+                    revision | {"counterparty_losses": {what["division"]: {"S": self.amount(30), "B": "9"}}},
+                ),
+                ("off_market_loss.revise", what | {"counterparty": who["member"], "amount": amount}),
+                ("service_loss.revise", {"event": what["event"], "service": "mutual_fund", "amount": amount}),
+                ("defaulter_resources.revise", what | {pick(["deposit", "receipts"]): amount}),
+                ("defaulter_resources.record", what | {"agreement": "cross_guaranty", "amount": self.amount(60)}),
+                (
+                    "clearing_fund.revise",
+                    {"use": pick([*self.house.state("membership").liquidity_uses, "u"]), "unrepaid": amount},
+                ),
+                ("enforcement.reverse", who | {"of": pick(["deposit.apply", "unpaid_allocation.report"])}),
+                ("member.amend", who | {"kind": pick(["dealer", "inter_dealer_broker", "sponsored"])}),
+                (
+                    "roster.restate",
+                    service | {"division": who["division"], "event_period": pick(periods or [str(START)])},
+                ),
+                ("event.rescind", {"event": what["event"]}),
+                ("capital.revise", {"quarter_end": "2018-12-31", "amount": amount}),
+                ("contribution.revise_top_up", {"amount": amount}),
+                ("recovery.revise", what | {"amount": amount}),
+                ("payment.reverse", who | {"receipt": pick(payments or ["N-1"])}),
+                ("credit.refund", who | {"amount": self.amount(5)}),
+                ("withdrawal.void", who | service | {"in_error": True}),
+                *[("withdrawal.submit", who | service | {"effective_date": self.soon(), "received_on": received_on})]
+                * 2,
+                ("collateral.record", {"division": who["division"], "rows": self.rows(cash=lambda: self.amount(30))}),
+            ]
+        )
+        return kind, data | ({"reason": "r"} if "reason" in catalogue.command_named(kind).model_fields else {})

@@ -4,14 +4,15 @@ import json
 from collections.abc import Iterator
 
 from backstop.contracts.base import Event
-from backstop.contracts.events import allocation, clearing_fund, contribution, membership
+from backstop.contracts.events import allocation, clearing_fund, contribution, credits, membership, restatements
 from backstop.contracts.events.cclf_financing import TransactionOpened
 from backstop.money import Cents, parse_dollars
 from backstop_admin.audit import figures
 from backstop_admin.audit.figures import Figure
 from backstop_allocation.queries import State as AllocationState
+from backstop_allocation.queries import contributions_passed
 from backstop_contribution.queries import State as ContributionState
-from backstop_contribution.queries import loss_account, posted_to_losses, waiting_reports
+from backstop_contribution.queries import contributed, loss_account, posted_to_losses
 
 # A figure, whose or which loss's it is, and an amount.
 Amounts = Iterator[tuple[Figure, str, Cents]]
@@ -26,53 +27,73 @@ def _member(division: str | None, member: str | None) -> str:
 
 
 def in_membership(event: Event) -> Amounts:
+    """What a receipt meets of earlier losses is for allocation to say, so it is not among these resources."""
     match event:
         case membership.LossReported():
             for part in event.losses:
                 loss = _loss(part.division, event.event)
-                if event.origin == "service":
-                    yield figures.WAITING, loss, -part.reported
-                else:
-                    yield figures.REPORTED, loss, part.reported
+                yield figures.REPORTED, loss, 0 if event.origin == "service" else part.reported
                 yield figures.RESOURCES, loss, part.reported - part.remaining
         case membership.OffMarketLossReported():
             yield figures.REPORTED, _loss(event.division, event.event), sum(event.charges.values())
         case membership.ServiceLossReported():
             yield figures.REPORTED, _loss(event.division, event.event), event.reported
             yield figures.RESOURCES, _loss(event.division, event.event), event.deposit_applied
+        case restatements.LossesRestated():
+            for now in event.losses:
+                loss = _loss(now.division, now.event)
+                yield figures.REPORTED, loss, now.loss - now.was
+                yield figures.RESOURCES, loss, now.resources_applied - now.resources_were - now.more_met
         case clearing_fund.DepositApplied() | clearing_fund.UnpaidAllocationReported():
             yield figures.ENFORCED, _member(event.division, event.member), event.amount
+        case restatements.EnforcementReversed():
+            yield figures.ENFORCED, _member(event.division, event.member), -event.amount
+
+
+def _applied(event: contribution.ContributionApplied | credits.ContributionChange, sign: int) -> Amounts:
+    yield figures.APPLIED, _loss(event.division, event.event), sign * event.amount
+    yield figures.APPLIED_IN_PERIOD, loss_account(event.division, event.event_period), sign * event.amount
 
 
 def in_contribution(event: Event) -> Amounts:
     if posted := posted_to_losses(event):
         yield figures.POSTED, *posted
-    match event:
-        case contribution.ContributionApplied():
-            yield figures.APPLIED, _loss(event.division, event.event), event.amount
-            yield figures.APPLIED_IN_PERIOD, loss_account(event.division, event.event_period), event.amount
-        case contribution.LossPassedOn():
-            yield figures.PASSED_ON, _loss(event.loss.division, event.event), event.contribution
+    elif type(event) is contribution.ContributionApplied:
+        yield from _applied(event, 1)
+
+
+def _settled(figure: Figure, division: str, member: str, amount: Cents) -> Amounts:
+    yield figure, _member(division, member), amount
+    yield figures.SETTLED, _member(division, member), amount
 
 
 def in_allocation(event: Event) -> Amounts:
     match event:
+        case allocation.PaymentApplied():
+            yield from _settled(figures.PAID, event.division, event.member, event.amount)
+        case credits.PaymentReversed() | credits.CreditRefunded():
+            yield from _settled(figures.PAID, event.division, event.member, -event.amount)
+        case allocation.OverdueClosed():
+            yield from _settled(figures.CLOSED, event.division, event.member, sum(event.applied.values()))
+        case credits.ClosureReversed():
+            yield from _settled(figures.CLOSED, event.division, event.member, -event.amount)
         case allocation.DemandsIssued():
             for demand in event.demands:
                 yield figures.DEMANDED, _member(event.division, demand.member), demand.amount
-        case allocation.LossUnallocated():
-            yield figures.LEFT, loss_account(event.division, event.event_period), event.amount
-        case allocation.ServiceLossPassedOn():
-            yield figures.WAITING, _loss(event.division, event.event), event.amount
-        case allocation.PaymentApplied():
-            for figure in (figures.PAID, figures.SETTLED):
-                yield figure, _member(event.division, event.member), event.amount
-        case allocation.OverdueClosed():
-            for figure in (figures.CLOSED, figures.SETTLED):
-                yield figure, _member(event.division, event.member), sum(event.applied.values())
+        case credits.CreditsIssued():
+            for credit in event.credits:
+                member = _member(event.division, credit.member)
+                yield figures.DEMANDED, member, -credit.amount
+                yield figures.CREDITED, member, credit.amount
+                yield figures.SETTLED, member, -sum(credit.restored.values()) - sum(credit.unmoved.values())
+        case credits.ContributionChange():
+            yield from _applied(event, 1 if type(event) is credits.ContributionUsed else -1)
+        case allocation.LossUnallocated() | credits.UnallocatedReduced():
+            sign = 1 if type(event) is allocation.LossUnallocated else -1
+            yield figures.LEFT, loss_account(event.division, event.event_period), sign * event.amount
         case allocation.RecoveryShared():
-            for member, amount in [(None, event.corporation), *event.members.items()]:
-                yield figures.RECOVERED, _member(event.division, member), amount
+            for name, amount in [(None, event.corporation), *event.members.items()]:
+                yield figures.RECOVERED, _member(event.division, name), amount
 
 
 def in_cclf(event: Event) -> Amounts:
@@ -82,33 +103,37 @@ def in_cclf(event: Event) -> Amounts:
 
 def in_notice(body: bytes) -> Amounts:
     notice = json.loads(body)
-    data = notice["data"]
+    data, sign = notice["data"], -1 if notice["type"] in figures.REVERSING else 1
     if figure := figures.NOTICES_BY_MEMBER.get(notice["type"]):
-        yield figure, _member(data.get("division"), data["member"]), parse_dollars(data["amount"])
+        yield figure, _member(data.get("division"), data["member"]), sign * parse_dollars(data["amount"])
     elif figure := figures.NOTICES_BY_PERIOD.get(notice["type"]):
-        yield figure, loss_account(data["division"], data["event_period"]), parse_dollars(data["amount"])
+        yield figure, loss_account(data["division"], data["event_period"]), sign * parse_dollars(data["amount"])
 
 
 def in_waiting_reports(state: ContributionState) -> Amounts:
-    for report in waiting_reports(state):
-        for part in report.losses:
-            yield figures.WAITING, _loss(part.division, report.event), part.remaining
+    """What contribution has passed on, and so does not wait."""
+    for event, division, event_period, own, board in contributed(state):
+        yield figures.PASSED_ON, _loss(division, event), own + board
+        yield figures.PASSED_IN_PERIOD, loss_account(division, event_period), own
 
 
 def in_waterfalls(state: AllocationState) -> Amounts:
+    for event, division, amount in contributions_passed(state):
+        yield figures.PASS_TAKEN, _loss(division, event), amount
     for division, waterfalls in state.waterfalls.items():
         for event, fall in waterfalls.items():
-            loss = _loss(division, event)
+            loss, waiting = _loss(division, event), fall.awaiting_general_waterfall + fall.awaiting_contribution
             yield figures.WATERFALL_REPORTED, loss, fall.reported
-            yield figures.WATERFALL_RESOURCES, loss, fall.defaulters_resources
+            yield figures.WATERFALL_RESOURCES, loss, fall.defaulters_resources - fall.met_by_receipts
             yield figures.WATERFALL_CONTRIBUTION, loss, fall.contribution
+            yield figures.MET, loss, fall.met_by_recoveries + fall.met_by_receipts
             yield figures.ALLOCATED, loss, sum(fall.charges.values())
-            yield figures.WAITING, loss, fall.awaiting_round
+            yield figures.WAITING, loss, waiting + fall.awaiting_round
             yield figures.UNALLOCATED, loss, fall.unallocated
             for member, amount in fall.charges.items():
                 yield figures.WATERFALL_CHARGES, _member(division, member), amount
             for member, amount in fall.recovered.items():
-                yield figures.WATERFALL_RECOVERED, _member(division, member), amount
+                yield figures.WATERFALL_RECOVERED, _member(division, member), amount - fall.redirected.get(member, 0)
 
 
 def in_accounts(state: AllocationState) -> Amounts:

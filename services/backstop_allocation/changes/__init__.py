@@ -2,6 +2,6 @@
 
 from backstop.service import Evolve
 from backstop_allocation.bank import rules as bank
-from backstop_allocation.changes import accounts, losses, rounds
+from backstop_allocation.changes import accounts, format_1, journal
 
-evolve = Evolve(accounts.evolve, losses.evolve, rounds.evolve, bank.evolve)
+evolve = Evolve(accounts.evolve, journal.evolve, format_1.evolve, bank.evolve)

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from backstop.money import Cents
-from backstop_allocation.caps import broker_limit, left_before
-from backstop_allocation.state import Book, State
+from backstop_allocation.caps import broker_limit, limits_of_withdrawal
+from backstop_allocation.plan import Book
+from backstop_allocation.state import State
 from backstop_allocation.sweeps.limits import check_size
 from backstop_allocation.sweeps.splits import Amounts, Flags
 
@@ -32,17 +33,14 @@ class Pool:
         limits = [self._limits(member) for member in self.members]
         self.allowance, self.last_round = _array(most for most, _ in limits), _array(last for _, last in limits)
         self.is_closed = not book.rounds or state.today >= state.calendar.after(book.rounds[-1].withdrawal_deadline)
-        self._defaulted = np.array([state.accounts[book.division][m].defaulted for m in self.members], np.bool_)
+        self._defaulted = np.array([m in state.plan.defaults.get(book.division, {}) for m in self.members], np.bool_)
 
     def _limits(self, member: str) -> tuple[Cents, int]:
         book = self.book
         limit = broker_limit(self.state.rulebook, book.division, book.roster[member].kind)
         most = _NO_LIMIT if limit is None else limit - book.charged(member)
-        withdrawal = self.state.accounts[book.division][member].withdrawal(None, book.event_period)
-        if withdrawal is None:
-            return most, _NO_LIMIT
-        last_round = 0 if left_before(withdrawal, book) else withdrawal.last_rounds.get(book.number, 1)
-        return max(0, min(most, withdrawal.room)), last_round
+        last_round, left = limits_of_withdrawal(self.state.run(), book, member)
+        return max(0, most if left is None else min(most, left)), _NO_LIMIT if last_round is None else last_round
 
     def marked(self, members: Sequence[str | None]) -> Flags:
         """For each case, the column of its member, if that is in the pool."""

@@ -6,7 +6,6 @@ import typer
 
 from backstop.failures import Failure, Unusable
 from backstop.rulebooks.rulebook import load_rulebook
-from backstop.topology import ALLOCATION, MEMBERSHIP
 from backstop_console.options import Json, ScenarioName, new_app
 from backstop_console.terminal import print_json, print_sheets
 from backstop_files.checking import amount_flag
@@ -14,9 +13,9 @@ from backstop_files.scenarios.examples import find_scenario
 from backstop_files.scenarios.scenario import load_scenario
 from backstop_views.former.comparison import Line, compare, tally_new_rules
 from backstop_views.former.replay import FormerWaterfall
-from backstop_views.playing import surprises
+from backstop_views.playing import simulate, surprises
 from backstop_views.sheet import Dollars, Sheet
-from backstop_views.wiring import new_simulation
+from backstop_views.sources.states import States
 
 app = new_app()
 
@@ -24,7 +23,12 @@ RetainedEarnings = Annotated[
     str, typer.Option(metavar="AMOUNT", help="FICC's retained earnings before the first default.")
 ]
 
-_LABELS = {"corporate_contribution": "Corporate contribution", "members": "Members", "not_allocated": "Not allocated"}
+_LABELS = {
+    "corporate_contribution": "Corporate contribution",
+    "members": "Members",
+    "not_allocated": "Not allocated",
+    "met_before_notice": "Met by later recoveries and receipts",
+}
 _COLUMNS = ["Former rules", "New rules", "Change"]
 
 
@@ -35,15 +39,12 @@ def compare_rules(name: ScenarioName, retained_earnings: RetainedEarnings, as_js
     rules = load_rulebook(scenario.rulebook).clearing_fund.former_rules
     if rules is None:
         raise Unusable(f"{name} uses the {scenario.rulebook} rulebook, and only FICC's former rules are built in")
-    house, former, outcomes = new_simulation(), FormerWaterfall(rules.value, earnings), []
-    for step in scenario.steps:
-        played = house.send(step.body)
-        outcomes.append(played.outcome)
-        for _, event in played.events(MEMBERSHIP):
-            former.take(house.states[MEMBERSHIP], event)
+    house, outcomes, _ = simulate(scenario)
     if unexpected := surprises(scenario.steps, outcomes):
         raise Failure(*unexpected)
-    _show(list(compare(former.tally, tally_new_rules(house.states[ALLOCATION]))), as_json)
+    states, former = States.of(house), FormerWaterfall(rules.value, earnings)
+    former.take_all(states.membership)
+    _show(list(compare(former.tally, tally_new_rules(states.allocation))), as_json)
 
 
 def _show(lines: list[Line], as_json: bool) -> None:

@@ -30,7 +30,7 @@ Defaulter = Annotated[str | None, typer.Option(help="Suppose that this member de
 
 _SUMMARY = (
     "Withdrawing means giving notice in the first round that is open to withdrawals, while no other member does. "
-    "The loss is before any defaulter's resources, and none of it falls on Tier Two."
+    "The loss is before any defaulter's resources, and Tier Two shares it by the counterparty losses on record."
 )
 
 

@@ -2,9 +2,11 @@
 
 from datetime import date
 
-from backstop.contracts.events.clearing_fund import DeficiencyChanged, DepositReturned, ReturnScheduled
+from backstop.contracts.events.clearing_fund import DeficiencyChanged, DepositApplied, DepositReturned, ReturnScheduled
+from backstop.money import add_to, changes
 from backstop.service import Evolve
 from backstop_membership import events
+from backstop_membership.loss_events import HeldLoss
 from backstop_membership.state import State
 
 evolve = Evolve[State]()
@@ -26,14 +28,47 @@ def _required_deposits(state: State, event: events.RequiredDepositsRecorded) -> 
 def _actual_deposits(state: State, event: events.ActualDepositsChanged) -> None:
     for member, deposit in event.deposits.items():
         membership = state.members[event.division][member]
-        membership.actual = deposit
+        moved = changes(dict(membership.actual), dict(deposit))
+        membership.actual, membership.last_drawn = deposit, {form: -by for form, by in moved.items() if by < 0}
+        for service, short in membership.service_shortfalls.items():
+            added = short if service == event.recorded else max(0, moved.get(service, 0))
+            membership.service_shortfalls[service] = max(0, short - added)
         if event.counted and membership.deficiency is None:
             membership.deficiency = 0
 
 
 @evolve
 def _deficiency_changed(state: State, event: DeficiencyChanged) -> None:
-    state.members[event.division][event.member].deficiency = event.amount
+    membership = state.members[event.division][event.member]
+    if event.service is None:
+        membership.deficiency = event.amount
+    else:
+        membership.service_calls[event.service] = event.amount
+
+
+@evolve
+def _deposit_applied(state: State, event: DepositApplied) -> None:
+    membership = state.members[event.division][event.member]
+    drawn = membership.last_drawn
+    add_to(membership.enforced, {form: drawn[form] for form in dict(membership.actual) if form in drawn})
+    add_to(membership.service_shortfalls, {form: drawn[form] for form in drawn if form not in events.ACTUAL_FORMS})
+    membership.enforced_at = state.recorded["entries"]
+
+
+@evolve
+def _deposit_restored(state: State, event: events.DepositRestored) -> None:
+    membership = state.members[event.division][event.member]
+    add_to(membership.enforced, {form: -amount for form, amount in event.forms.items()})
+    membership.to_restore -= sum(event.forms.values()) if event.was_due else 0
+
+
+@evolve
+def _credits_noted(state: State, event: events.CreditsNoted) -> None:
+    members = state.members[event.division]
+    for member, amount in event.restored.items():
+        members[member].to_restore += amount
+    for member, amount in event.unmoved.items():
+        state.held.append(HeldLoss(members[member].default or "", "unpaid_allocation", event.division, -amount))
 
 
 @evolve

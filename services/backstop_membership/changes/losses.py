@@ -1,11 +1,15 @@
-"""Event Periods, losses, and the claims on defaulters."""
+"""Event Periods, their events and rosters, and losses that wait to enter the waterfall."""
 
 from backstop.contracts.events import membership as public
-from backstop.contracts.events.allocation import RecoveryShared, ServiceLossPassedOn
+from backstop.contracts.events.allocation import ServiceLossPassedOn
+from backstop.contracts.events.cclf_financing import ClosedOut, Repurchased, TransactionOpened
 from backstop.contracts.events.clearing_fund import LiquidityUseChanged, LiquidityUseLapsed, LossHeld
+from backstop.contracts.events.credits import ServiceLossTakenBack
+from backstop.contracts.events.restatements import LossesRestated
 from backstop.service import Evolve
-from backstop_membership.events import HeldLossesReleased
-from backstop_membership.state import EventPeriod, HeldLoss, LossEvent, State
+from backstop_membership.events import HeldLossesReleased, LapseRevised
+from backstop_membership.loss_events import EventPeriod, HeldLoss, LossEvent
+from backstop_membership.state import State
 
 evolve = Evolve[State]()
 
@@ -30,42 +34,31 @@ def _declared(state: State, event: public.LossEventDeclared) -> None:
 
 
 @evolve
+def _rescinded(state: State, event: public.LossEventRescinded) -> None:
+    del state.events[event.event]
+    for division, first_day in event.event_periods.items():
+        if event.defaulter is not None:
+            state.members[division][event.defaulter].default = None
+        if division in event.cancelled:
+            del state.periods[division][first_day]
+    for use in [use.use for use in state.liquidity_uses.values() if use.event == event.event]:
+        del state.liquidity_uses[use]
+        state.lapsed.pop(use, None)
+
+
+@evolve
+def _restated(state: State, event: LossesRestated) -> None:
+    for roster in event.rosters:
+        _roster_frozen(state, roster)
+
+
+@evolve
 def _roster_frozen(state: State, event: public.RosterFrozen) -> None:
     period = state.periods[event.division][event.event_period]
     if event.service is None:
         period.roster = event.members
     else:
         period.service_rosters[event.service] = list(event.members)
-
-
-@evolve
-def _receipt_recorded(state: State, event: public.ReceiptRecorded) -> None:
-    receipts = state.events[event.event].receipts
-    receipts[event.division] = receipts.get(event.division, 0) + event.amount
-
-
-@evolve
-def _reported(state: State, event: public.LossReported) -> None:
-    loss_event = state.events[event.event]
-    for loss in event.losses:
-        loss_event.claims[loss.division] = loss.claim
-        loss_event.receipts[loss.division] = loss_event.receipts.get(loss.division, 0) - loss.receipts_applied
-
-
-@evolve
-def _off_market_reported(state: State, event: public.OffMarketLossReported) -> None:
-    state.events[event.event].claims[event.division] = event.claim
-
-
-@evolve
-def _service_loss_reported(state: State, event: public.ServiceLossReported) -> None:
-    state.events[event.event].claims[event.division] = event.claim
-
-
-@evolve
-def _recovered(state: State, event: RecoveryShared) -> None:
-    if (loss_event := state.events[event.event]).defaulter is not None:
-        loss_event.claims[event.division] -= event.corporation + sum(event.members.values())
 
 
 @evolve
@@ -77,6 +70,17 @@ def _use_changed(state: State, event: LiquidityUseChanged) -> None:
 def _use_lapsed(state: State, event: LiquidityUseLapsed) -> None:
     state.liquidity_uses[event.use] = state.liquidity_uses[event.use].model_copy(update={"unrepaid": 0})
     state.held.append(HeldLoss(event.event, "liquidity_use", event.division, event.amount))
+    state.lapsed[event.use] = event.amount
+
+
+@evolve
+def _lapse_revised(state: State, event: LapseRevised) -> None:
+    state.lapsed[event.use] = event.amount
+
+
+@evolve
+def _taken_back(state: State, event: ServiceLossTakenBack) -> None:
+    state.held.append(HeldLoss(event.event, "service", event.division, -event.amount))
 
 
 @evolve
@@ -94,3 +98,24 @@ def _held(state: State, event: LossHeld) -> None:
 @evolve
 def _released(state: State, event: HeldLossesReleased) -> None:
     state.held = [loss for loss in state.held if (loss.event, loss.origin) != (event.event, event.origin)]
+
+
+@evolve
+def _repo_opened(state: State, event: TransactionOpened) -> None:
+    state.repos[event.transaction] = event.event, event.amount
+
+
+@evolve
+def _repurchased(state: State, event: Repurchased) -> None:
+    _repay(state, event)
+
+
+@evolve
+def _closed_out(state: State, event: ClosedOut) -> None:
+    _repay(state, event)
+
+
+def _repay(state: State, event: Repurchased | ClosedOut) -> None:
+    own, outstanding = state.repos.pop(event.transaction)
+    if outstanding > event.amount:
+        state.repos[event.transaction] = own, outstanding - event.amount

@@ -1,10 +1,15 @@
 """Joining, leaving and coming back."""
 
+from datetime import date
+
+from backstop.calendar import ONE_DAY
 from backstop.contracts.events import membership as public
 from backstop.contracts.events.allocation import CapSpared, WithdrawalSubmitted, WithdrawalVoided
+from backstop.contracts.events.outlook import OutlookChanged, OutlookPassedOn
 from backstop.service import Evolve
 from backstop_membership import events
-from backstop_membership.state import Membership, State, Termination
+from backstop_membership.members import Membership, Termination
+from backstop_membership.state import State
 
 evolve = Evolve[State]()
 
@@ -17,6 +22,19 @@ def _admitted(state: State, event: public.MemberAdmitted) -> None:
 
 
 @evolve
+def _amended(state: State, event: public.MemberAmended) -> None:
+    membership = state.members[event.division][event.member]
+    for detail in ("name", "tier", "kind", "family", "since"):
+        setattr(membership, detail, getattr(event, detail))
+
+
+@evolve
+def _end_changed(state: State, event: public.MembershipEndChanged) -> None:
+    membership = state.members[event.division][event.member]
+    membership.announced_end, membership.announced_withdrawal = event.ends_on, membership.withdraws_on
+
+
+@evolve
 def _instructed(state: State, event: events.JointAccountInstructed) -> None:
     state.members[event.division][event.account].joint_shares = event.shares
 
@@ -24,6 +42,7 @@ def _instructed(state: State, event: events.JointAccountInstructed) -> None:
 @evolve
 def _termination_given(state: State, event: public.TerminationNoticeGiven) -> None:
     termination = Termination(state.today, event.accept_by, event.termination_date)
+    termination.bound_through = max(state.periods.get(event.division, {}), default=date.min)
     state.members[event.division][event.member].termination = termination
 
 
@@ -54,6 +73,7 @@ def _withdrew(state: State, event: WithdrawalSubmitted) -> None:
     membership = state.members[event.division][event.member]
     if event.service is None:
         membership.withdraws_on = event.effective_date
+        membership.withdrawal_binds_through = event.bound_through or event.event_period
     else:
         membership.left_services[event.service] = event.effective_date
 
@@ -64,7 +84,7 @@ def _withdrawal_voided(state: State, event: WithdrawalVoided) -> None:
     if event.service is None:
         membership.withdraws_on, membership.spared, membership.return_by = None, {}, {}
     else:
-        del membership.left_services[event.service]
+        membership.left_services.pop(event.service, None)
         membership.return_by.pop(event.service, None)
 
 
@@ -81,6 +101,19 @@ def _spared(state: State, event: CapSpared) -> None:
 
 
 @evolve
+def _outlook_changed(state: State, event: OutlookChanged) -> None:
+    for division, members in state.members.items():
+        for member, membership in members.items():
+            membership.spared = dict(event.spared.get(division, {}).get(member, {}))
+    state.outlook, state.outlook_passed_on = event, False
+
+
+@evolve
+def _outlook_passed_on(state: State, event: OutlookPassedOn) -> None:
+    state.outlook_passed_on = True
+
+
+@evolve
 def _rates_recorded(state: State, event: events.RatesRecorded) -> None:
     state.federal_funds_percent |= event.percents
 
@@ -88,6 +121,10 @@ def _rates_recorded(state: State, event: events.RatesRecorded) -> None:
 @evolve
 def _readmitted(state: State, event: public.MemberReadmitted) -> None:
     membership = state.members[event.division][event.member]
-    membership.earlier_spells.append((membership.since, membership.ends_on or event.since))
+    bound = max(
+        membership.withdrawal_binds_through,
+        membership.termination.bound_through if membership.termination else date.min,
+    )
+    membership.earlier_spells.append((membership.since, max(membership.ends_on or event.since, bound + ONE_DAY)))
     membership.since, membership.termination, membership.withdraws_on = event.since, None, None
     membership.spared, membership.return_by, membership.left_services = {}, {}, {}

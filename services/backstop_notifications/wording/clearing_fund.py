@@ -23,13 +23,14 @@ def _listed(forms: Iterable[str]) -> str:
 
 
 def deficiency_changed(house: HouseState, event: events.DeficiencyChanged) -> Iterator[Notice]:
+    deposit = f"{event.division} {_listed([event.service])}" if event.service else event.division
     if not event.amount:
-        text = f"{event.member}'s {event.division} deposit meets its Required Fund Deposit again."
-        yield notices.ReplenishedNotice(member=event.member, division=event.division, text=text)
+        text = f"{event.member}'s {deposit} deposit meets its Required Fund Deposit again."
+        yield notices.ReplenishedNotice(member=event.member, division=event.division, service=event.service, text=text)
         return
     due_on = house.calendar.payment_day(house.calendar.days_before(house.today, 1)[0], 1)
     text = (
-        f"{event.member} must add {usd(event.amount)} to its {event.division} deposit on {due_on}: "
+        f"{event.member} must add {usd(event.amount)} to its {deposit} deposit on {due_on}: "
         f"it has {usd(event.actual)} against a Required Fund Deposit of {usd(event.required)}."
     )
     yield notices.DeficiencyNotice(**dict(event), due_on=due_on, text=text)
@@ -109,6 +110,8 @@ def readmission_priced(house: HouseState, event: events.ReadmissionPriced) -> It
         f"{event.member} {outcome.format(event.division)} {usd(amount)}: "
         f"{usd(event.spared)} that its cap spared it, and {usd(event.interest)} of interest."
     )
+    if event.paid and amount:
+        text += " That is passed on to those who bore it."
     yield notices.ReadmissionNotice(**dict(event), amount=amount, text=text)
 
 

@@ -12,7 +12,8 @@ from backstop_notifications.issuing import told
 
 def calendar_amended(house: HouseState, event: CalendarAmended) -> Iterator[Notice]:
     status = "open" if event.open else "closed"
-    text = f"{house.rulebook.corporation} will be {status} for business on {event.day}: {event.reason}"
+    verb = "is" if event.day == house.today else "will be"
+    text = f"{house.rulebook.corporation} {verb} {status} for business on {event.day}: {event.reason}"
     yield notices.CalendarAmendedNotice(day=event.day, open=event.open, text=text)
 
 

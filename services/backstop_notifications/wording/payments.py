@@ -1,10 +1,12 @@
-"""Receipts, overdue payments and recoveries."""
+"""Receipts, overdue payments, reversals and refunds."""
 
 from collections.abc import Iterator
 
 from backstop.contracts.base import Notice
 from backstop.contracts.events import allocation as events
+from backstop.contracts.events import credits
 from backstop.contracts.notices import allocation as notices
+from backstop.contracts.notices.credits import CreditRefundedNotice, EnforcementReversedNotice, PaymentReversedNotice
 from backstop.money import usd
 from backstop.service import HouseState
 from backstop_notifications.issuing import told
@@ -21,6 +23,7 @@ def received(house: HouseState, event: events.PaymentApplied) -> Iterator[Notice
         outstanding=event.outstanding,
         credit=event.credit,
         reference=event.reference,
+        serial=event.serial,
         text=text,
     )
 
@@ -39,21 +42,36 @@ def due_date_extended(house: HouseState, event: events.DueDateExtended) -> Itera
     )
 
 
-def recovered(house: HouseState, event: events.RecoveryShared) -> Iterator[Notice]:
-    for member, amount in [(None, event.corporation), *event.members.items()]:
-        if amount:
-            text = (
-                f"{member or house.rulebook.corporation} is credited {usd(amount)} "
-                f"of a {event.division} recovery on {event.event}."
-            )
-            yield notices.RecoveryCreditedNotice(
-                member=member, division=event.division, amount=amount, event=event.event, text=text
-            )
+def _owed_again(event: credits.Reopening) -> str:
+    again = f" {', '.join(event.reopened)} must be paid, as first noticed." if event.reopened else ""
+    return f"{again} It now owes {event.division} {usd(event.outstanding)}."
+
+
+def reversed_payment(house: HouseState, event: credits.PaymentReversed) -> Iterator[Notice]:
+    text = f"The payment of {usd(event.amount)} from {event.member} is reversed ({event.reason}).{_owed_again(event)}"
+    fields = event.model_dump(include={"member", "division", "amount", "outstanding", "reason", "reference", "credit"})
+    yield PaymentReversedNotice(**fields, notices=event.reopened, text=text)
+
+
+def reversed_closure(house: HouseState, event: credits.ClosureReversed) -> Iterator[Notice]:
+    how = f"comes off the loss on {event.event}" if event.event else f"goes back to {event.member}'s deposit"
+    text = f"{usd(event.amount)} {how} ({event.reason}).{_owed_again(event)}"
+    fields = event.model_dump(include={"member", "division", "event", "amount", "outstanding", "reason"})
+    yield EnforcementReversedNotice(**fields, notices=event.reopened, text=text)
+
+
+def refunded(house: HouseState, event: credits.CreditRefunded) -> Iterator[Notice]:
+    text = (
+        f"{usd(event.amount)} is refunded to {event.member}, whose {event.division} credit is now {usd(event.credit)}."
+    )
+    yield CreditRefundedNotice(**dict(event), text=text)
 
 
 RULES = [
+    told(credits.PaymentReversed, reversed_payment),
+    told(credits.ClosureReversed, reversed_closure),
+    told(credits.CreditRefunded, refunded),
     told(events.PaymentApplied, received),
     told(events.PaymentMissed, missed),
     told(events.DueDateExtended, due_date_extended),
-    told(events.RecoveryShared, recovered),
 ]

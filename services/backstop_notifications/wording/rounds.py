@@ -19,6 +19,10 @@ def demands_issued(house: HouseState, event: events.DemandsIssued) -> Iterator[N
         if demand.credit_applied:
             left = demand.amount - demand.credit_applied
             text += f" A credit of {usd(demand.credit_applied)} has been applied, which leaves {usd(left)} to pay."
+        if event.reason is not None:
+            text += f" It follows a correction: {event.reason}."
+        if demand.credit_applied < demand.amount:
+            text += f" Quote {demand.number} with the payment."
         yield notices.LossAllocationNotice(
             number=demand.number,
             member=demand.member,
@@ -35,6 +39,8 @@ def demands_issued(house: HouseState, event: events.DemandsIssued) -> Iterator[N
             credit_applied=demand.credit_applied,
             service=event.service,
             off_the_market=event.off_the_market,
+            readmission=event.readmission,
+            reason=event.reason,
             text=text,
         )
 
@@ -52,6 +58,8 @@ def _basis(house: HouseState, event: events.DemandsIssued) -> str:
     deadline = event.withdrawal_deadline
     if event.off_the_market:
         return "This is the loss on its Off-the-Market Transaction with the defaulter."
+    if event.readmission:
+        return "This is what its cap had spared it, which it takes over on its readmission."
     if deadline is None:
         return "This is its Tier Two share, by the losses on its trades with the defaulter."
     if event.first_in_round:
@@ -85,13 +93,15 @@ def withdrew(house: HouseState, event: events.WithdrawalSubmitted) -> Iterator[N
         f"{event.member} withdraws from {_scope(event)} on {event.effective_date}. From round {event.round} of the "
         f"Event Period from {event.event_period}, it pays at most {usd(event.loss_allocation_cap)} in all."
     )
-    yield notices.WithdrawalRecordedNotice(**dict(event), text=text)
+    if event.received_on is not None:
+        text += f" Its notice counts from {event.received_on}, when it was received."
+    yield notices.WithdrawalRecordedNotice(**event.model_dump(exclude={"bound_through"}), text=text)
 
 
 def withdrawal_voided(house: HouseState, event: events.WithdrawalVoided) -> Iterator[Notice]:
     text = (
         f"{event.member}'s withdrawal from {_scope(event)} is void ({event.reason}). "
-        "It shares further losses as if it had not given notice."
+        f"It shares {'all' if event.in_error else 'further'} losses as if it had not given notice."
     )
     yield notices.WithdrawalVoidedNotice(**dict(event), text=text)
 

@@ -2,7 +2,9 @@
 
 from fractions import Fraction
 
+from backstop.contracts.base import Event
 from backstop.contracts.events.membership import RosterFrozen
+from backstop.contracts.events.restatements import LossesRestated
 from backstop.money import usd
 from backstop.topology import MEMBERSHIP
 from backstop_allocation.queries import Book
@@ -13,13 +15,15 @@ from backstop_views.sheet import Dollars
 from backstop_views.sources.source import Source
 
 
-def derive_weight(derivation: Derivation, source: Source, book: Book, member: str) -> None:
-    state = next(
-        state
-        for state, (_, _, event) in replay(source, MEMBERSHIP)
-        if isinstance(event, RosterFrozen)
-        and (event.division, event.event_period, event.service) == (book.division, book.event_period, book.service)
-    )
+def derive_weight(derivation: Derivation, source: Source, book: Book, member: str, by: int | None = None) -> None:
+    """From the roster as it stood once command `by` was decided, or else as it stands."""
+    frozen_by, entry = 0, None
+    for number, _, event in source.events(MEMBERSHIP, [RosterFrozen.type, LossesRestated.type]):
+        for roster in _rosters(event, book) if by is None or number <= by else ():
+            frozen_by = number if roster.members.get(member) != entry else frozen_by
+            entry = roster.members.get(member)
+    history = replay(source, MEMBERSHIP)
+    state = next(state for state, (number, _, event) in history if number == frozen_by and _rosters(event, book))
     derivation.part = f"Its weight and cap, as frozen on {state.today}"
     if book.service is None:
         _average_and_cap(derivation, state, book, member)
@@ -27,6 +31,12 @@ def derive_weight(derivation: Derivation, source: Source, book: Book, member: st
     deposit = membership.service_deposit(state, member, book.division, book.service)
     rule = state.rulebook.clearing_fund.services[book.service].cite
     derivation.figure("Service deposit", f"Its {book.service} deposit is both its weight and its cap", deposit, rule)
+
+
+def _rosters(event: Event, book: Book) -> list[RosterFrozen]:
+    rosters = event.rosters if isinstance(event, LossesRestated) else [event] if isinstance(event, RosterFrozen) else []
+    wanted = book.division, book.event_period, book.service
+    return [roster for roster in rosters if (roster.division, roster.event_period, roster.service) == wanted]
 
 
 def _average_and_cap(derivation: Derivation, state: membership.State, book: Book, member: str) -> None:

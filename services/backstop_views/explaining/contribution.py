@@ -1,12 +1,15 @@
 """The Corporate Contribution that was applied to one loss."""
 
+from collections import Counter
+from collections.abc import Mapping
+
 from backstop.contracts.events.contribution import ContributionApplied
-from backstop.contracts.events.membership import DivisionLoss
+from backstop.contracts.events.credits import ContributionChange, ContributionRestored, ContributionUsed
 from backstop.money import Cents, usd
 from backstop.splits import capped
-from backstop.topology import CONTRIBUTION
+from backstop.topology import ALLOCATION, CONTRIBUTION
 from backstop_contribution import queries as contribution
-from backstop_views.explaining.derivation import Derivation, proportion, read_as
+from backstop_views.explaining.derivation import Derivation, own_part, proportion, read_as
 from backstop_views.explaining.replaying import replay
 from backstop_views.sources.source import Source
 
@@ -15,39 +18,65 @@ _UNUSED = "a share that exceeds its division's loss goes to the other"
 
 def derive_contribution(source: Source, earlier: int) -> Derivation:
     """`earlier` counts the notices of this type before the one in question, since each has one event."""
-    history = replay(source, CONTRIBUTION, also=[ContributionApplied.type])
-    applied, own, fund = contribution.application(((state, stored.event) for state, stored in history), earlier)
+    changes = [
+        *source.events(CONTRIBUTION, [ContributionApplied.type]),
+        *source.events(ALLOCATION, [ContributionUsed.type, ContributionRestored.type]),
+    ]
+    own: Counter[tuple[str, str]] = Counter()
+    for command, _, change in sorted(changes, key=lambda stored: stored.command):
+        assert isinstance(change, ContributionApplied | ContributionChange)
+        loss, sign = (change.event, change.division), -1 if isinstance(change, ContributionRestored) else 1
+        if sign > 0 and (earlier := earlier - 1) < 0:
+            return _derive(_state_after(source, command), change, own[loss])
+        own[loss] += sign * (change.amount - change.from_board)
+    raise LookupError("no event is behind this notice")
+
+
+def _state_after(source: Source, command: int) -> contribution.State:
+    later = (state for state, stored in replay(source, CONTRIBUTION) if stored.command > command)
+    return next(later, None) or source.states.contribution
+
+
+def _derive(state: contribution.State, applied: ContributionApplied | ContributionChange, before: Cents) -> Derivation:
     derivation = Derivation(part=f"The Corporate Contribution to {applied.event} in {applied.division}")
-    rules = source.states.contribution.rulebook.loss_allocation
+    rules, amount = state.rulebook.loss_allocation, applied.amount - applied.from_board
     share, rule = rules.contribution_share.value, rules.contribution_share.cite
-    derivation.figure("Loss", "Net of any defaulter's resources", own.remaining, rule)
-    if fund:
-        derivation.figure("General Business Risk Capital Requirement", f"At {fund.quarter_end}", fund.capital, rule)
-        derivation.figure("Corporate Contribution", f"{share:%} of it", fund.whole, rule)
-        if used := fund.whole - fund.available:
-            working = f"It was first used on {fund.first_use}, and is not renewed until after {fund.last_day}"
+    uses = [use for use in contribution.uses(state, applied.event, applied.division) if use.amount] if amount else []
+    own = own_part([use.amount for use in uses], before, amount)
+    for use in uses[own or slice(None)]:
+        derivation.figure("Loss", "Net of any defaulter's resources", use.needs[applied.division].remaining, rule)
+        derivation.figure("General Business Risk Capital Requirement", f"At {use.quarter_end}", use.capital, rule)
+        derivation.figure("Corporate Contribution", f"{share:%} of it", use.window.whole, rule)
+        if used := use.window.whole - use.available:
+            working = (
+                f"It was first used on {use.window.first_use}, and is not renewed until after {use.window.last_day}"
+            )
             derivation.figure("Less earlier uses", working, -used, rules.contribution_window_days.cite)
-        _division_share(derivation, fund.available, own, fund.losses, applied.amount - applied.from_board, rule)
+        _division_share(derivation, use.available, applied.division, use.needs, use.amount, rule)
+    if uses and own is None and before:
+        derivation.term("Less what was applied before", "Net of any that was restored", -before, rule)
+    if isinstance(applied, ContributionChange) and (unneeded := derivation.total - amount) > 0:
+        derivation.term("Less what a recovery had met", "It came while the loss waited", -unneeded, rule)
     if applied.from_board:
         derivation.term("Added by the Board", "From its further amount", applied.from_board, rule)
     return derivation
 
 
 def _division_share(
-    derivation: Derivation, available: Cents, own: DivisionLoss, together: list[DivisionLoss], got: Cents, rule: str
+    derivation: Derivation, available: Cents, own: str, together: Mapping[str, contribution.Need], got: Cents, rule: str
 ) -> None:
-    weights = {loss.division: loss.aggregate_average_rfd for loss in together}
+    weights = {division: need.weight for division, need in together.items()}
     everyone = sum(weights.values())
     if len(together) == 1 or not everyone:
         derivation.term("Applied", f"Of the {usd(available)} available, and no more than the loss", got, rule)
         return
     for division, weight in weights.items():
         derivation.figure(f"Sum of Average RFDs in {division}", "Simultaneous losses share by these", weight, rule)
-    share, reading = available * own.aggregate_average_rfd // everyone, read_as(rule, _UNUSED)
-    derivation.term("Pro rata share", proportion(available, own.aggregate_average_rfd, everyone), share, rule)
+    share, reading = available * weights[own] // everyone, read_as(rule, _UNUSED)
+    derivation.term("Pro rata share", proportion(available, weights[own], everyone), share, rule)
     if got < share:
         derivation.term("Less what the loss does not need", "", got - share, reading)
-    elif capped(available, weights, {loss.division: loss.remaining for loss in together}):
+    elif capped(available, weights, {division: need.remaining for division, need in together.items()}):
         derivation.term("Passed on from the other division", "As far as the loss needs it", got - share, reading)
     else:
         derivation.rounding(got - share, rule)

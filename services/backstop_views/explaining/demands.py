@@ -1,65 +1,112 @@
-"""A Loss Allocation Notice of any kind."""
+"""A Loss Allocation Notice of any kind, and a credit."""
+
+from collections.abc import Callable
+from datetime import date
 
 from backstop.contracts.base import Event
 from backstop.contracts.events.allocation import DemandsIssued
-from backstop.contracts.events.contribution import LossPassedOn
-from backstop.contracts.events.membership import ServiceLossReported
+from backstop.contracts.events.credits import CreditsIssued
 from backstop.contracts.notices.allocation import LossAllocationNotice
+from backstop.contracts.notices.credits import CreditNotice
+from backstop.money import Cents
 from backstop.topology import ALLOCATION
-from backstop_allocation.queries import LossQueued, LossShared, State
+from backstop_allocation import queries as allocation
+from backstop_allocation.queries import Arrival, Basis, Share, State
 from backstop_views.explaining.averages import derive_weight
-from backstop_views.explaining.derivation import Derivation
-from backstop_views.explaining.direct_charges import derive_loss, derive_off_market, derive_tier_two
+from backstop_views.explaining.derivation import Derivation, own_part
+from backstop_views.explaining.direct_charges import derive_off_market, derive_tier_two
 from backstop_views.explaining.replaying import replay
 from backstop_views.explaining.tier_one import derive_share, round_rule
 from backstop_views.sources.source import Source
 
-Origin = tuple[Event | None, LossQueued]
+Origin = Arrival
 
 
 def derive_demand(source: Source, notice: LossAllocationNotice) -> Derivation:
-    """The shares behind a notice are those decided since the issuance before its own."""
-    issuances = (stored.event for stored in source.events(ALLOCATION, [DemandsIssued.type]))
-    earlier = next(place for place, issued in enumerate(issuances) if _issues(issued, notice.number))
-    derivation, member = Derivation(), notice.member
-    report: Event | None = None
-    origins: dict[int, list[Origin]] = {}
-    for state, (command, _, event) in replay(source, ALLOCATION):
-        if isinstance(event, LossPassedOn | ServiceLossReported):
-            report = event
-        elif isinstance(event, LossQueued):
-            origins.setdefault(event.book, []).append((report, event))
-        elif isinstance(event, LossShared) and not earlier and member in event.shares:
-            if not derivation.steps:
-                derive_weight(derivation, source, state.books[event.book], member)
-            _amount_to_share(derivation, state, event, origins[event.book][event.loss])
-            derive_share(derivation, state, event, member)
-        elif isinstance(event, DemandsIssued) and earlier:
-            earlier -= 1
-        elif isinstance(event, DemandsIssued):
-            if event.off_the_market:
-                derive_off_market(derivation, source, state.rulebook, command, member)
-            elif event.tier == 2 and isinstance(report, LossPassedOn):
-                derive_tier_two(derivation, state.rulebook, report, member)
-            break
+    """Its own shares if it only adds to earlier notices. Otherwise the member's whole charge, less those."""
+
+    def issues(event: Event) -> bool:
+        return isinstance(event, DemandsIssued) and any(demand.number == notice.number for demand in event.demands)
+
+    state, command = _state_before(source, issues, DemandsIssued.type, 0)
+    direct = None if notice.round or notice.readmission else notice.events[0]
+    basis = Basis(notice.division, notice.event_period, notice.service, notice.round, direct, notice.off_the_market)
+    before, derivation = allocation.noticed(state, notice.member, basis), Derivation()
+    if _derive_charge(derivation, source, state, command, basis, notice.member, (before, notice.amount)) and before:
+        derivation.part = "What is new"
+        derivation.term("Less what was noticed before", "Net of any credits", -before, _rule(state, basis))
     return derivation
 
 
-def _issues(event: Event, number: str) -> bool:
-    return isinstance(event, DemandsIssued) and any(demand.number == number for demand in event.demands)
+def derive_credit(source: Source, notice: CreditNotice, earlier: int) -> Derivation:
+    """`earlier` counts the member's credits before the one in question."""
+
+    def credits(event: Event) -> bool:
+        return isinstance(event, CreditsIssued) and any(credit.member == notice.member for credit in event.credits)
+
+    state, command = _state_before(source, credits, CreditsIssued.type, earlier)
+    bills, derivation = state.accounts[notice.division][notice.member].bills, Derivation()
+    for basis in dict.fromkeys(bills[number].basis for number in notice.notices):
+        restated, rule = Derivation(), _rule(state, basis)
+        _derive_charge(restated, source, state, command, basis, notice.member, None)
+        derivation.absorb(restated)
+        corrected = ", ".join(number for number in notice.notices if bills[number].basis == basis)
+        derivation.part = f"The credit on {corrected}" + (f", in round {basis.round}" if basis.round else "")
+        derivation.term("Noticed before", "Net of any credits", allocation.noticed(state, notice.member, basis), rule)
+        working = "As derived above" if restated.steps else "Nothing is left for it to share"
+        derivation.term("Less its charge as restated", working, -restated.total, rule)
+    return derivation
 
 
-def _amount_to_share(derivation: Derivation, state: State, shared: LossShared, origin: Origin) -> None:
-    book, (report, queued) = state.books[shared.book], origin
-    waiting, rule = book.losses[shared.loss].waiting, round_rule(state, book)
-    derivation.part = f"Its share in round {book.rounds[-1].number} of {queued.event}, loss {shared.loss + 1}"
-    if isinstance(report, LossPassedOn):
-        derive_loss(derivation, state.rulebook, report)
-        if tier_two := report.loss.remaining - report.contribution - queued.amount:
-            derivation.figure("Less Tier Two's part", "", -tier_two, state.rulebook.membership.tier_two_kinds.cite)
-    else:
-        working = f"Reported on {queued.reported_on}, net of the defaulter's deposits"
-        derivation.figure("Loss", working, queued.amount, rule)
-    if waiting != queued.amount:
-        derivation.figure("Less what earlier notices took", "From all members", waiting - queued.amount, rule)
-    derivation.figure("To be shared", "", waiting, rule)
+def _state_before(source: Source, wanted: Callable[[Event], bool], kind: str, earlier: int) -> tuple[State, int]:
+    """With the number of the command that caused the event."""
+    for state, (command, _, event) in replay(source, ALLOCATION):
+        if event.type == kind and wanted(event) and (earlier := earlier - 1) < 0:
+            return state, command
+    raise LookupError("allocation has no event for this notice")
+
+
+def _rule(state: State, basis: Basis) -> str:
+    if basis.off_the_market:
+        return state.rulebook.loss_allocation.margin_met_spares_off_market_counterparty.cite
+    return state.rulebook.membership.tier_two_kinds.cite if basis.event else round_rule(state, basis)
+
+
+def _derive_charge(
+    derivation: Derivation,
+    source: Source,
+    state: State,
+    command: int,
+    basis: Basis,
+    member: str,
+    only: tuple[Cents, Cents] | None,
+) -> bool:
+    """True if it derived the whole charge. `only` is what was noticed before one notice, and that notice's amount."""
+    if basis.event is not None:
+        fall = state.waterfalls[basis.division].get(basis.event)
+        if fall is None or not basis.off_the_market:
+            if fall is not None:
+                derive_tier_two(derivation, state.rulebook, fall, member, basis.event)
+            return True
+        losses = [loss for loss in fall.off_market if member in loss.charges]
+        own = own_part([loss.charges[member] for loss in losses], *only) if only else None
+        for loss in losses[own or slice(None)]:
+            derive_off_market(derivation, state.rulebook, loss, member, basis.event)
+        return own is None
+    parts = list(allocation.parts_of(state, basis, member))
+    own = own_part([part.amount for part in parts], *only) if only else None
+    parts = parts[own or slice(None)]
+    if any(isinstance(part, Share) for part in parts):
+        derive_weight(derivation, source, book := state.book(*basis[:3]), member, command)
+    for part in parts:
+        if isinstance(part, Share):
+            derive_share(derivation, state, book, part, member)
+        else:
+            _derive_takeover(derivation, part.event, part.day, part.amount, round_rule(state, basis))
+    return own is None
+
+
+def _derive_takeover(derivation: Derivation, event: str, day: date, amount: Cents, rule: str) -> None:
+    derivation.part = f"A readmission on {day}, and the loss of {event}"
+    step = "What its cap had spared it" if amount > 0 else "Less what the readmitted member took over"
+    derivation.term(step, "Those who bore it are relieved in proportion to their shares", amount, rule)

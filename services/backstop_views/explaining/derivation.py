@@ -1,9 +1,11 @@
 """A derivation: figures that lead to an amount, and the terms that sum to it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from itertools import accumulate
 from typing import NamedTuple
 
 from backstop.money import Cents, usd
@@ -36,6 +38,8 @@ class Derivation:
     steps: list[Step] = field(default_factory=list)
     deposits: list[DepositDay] = field(default_factory=list)
     part: str = ""
+    # The shares as they were recorded, whatever today's arithmetic makes of them.
+    recorded: list[tuple[str, Cents]] = field(default_factory=list)
 
     def figure(self, step: str, working: str, figure: Cents | Decimal, rule: str) -> None:
         shown = figure if isinstance(figure, Decimal) else Dollars(figure)
@@ -48,9 +52,23 @@ class Derivation:
         working = "Its remainder was among the largest" if cents else "No spare cent fell to it"
         self.term("Rounding cent", working, cents, read_as(rule, "spare cents go to the largest remainders"))
 
+    def absorb(self, other: "Derivation") -> None:
+        """Take another's steps as working. Its terms become figures."""
+        self.deposits = self.deposits or other.deposits
+        self.recorded += other.recorded
+        self.steps += [step._replace(figure=step.figure or step.amount, amount=None) for step in other.steps]
+
     @property
     def total(self) -> Cents:
         return sum(step.amount.cents for step in self.steps if step.amount is not None)
+
+
+def own_part(amounts: Sequence[Cents], before: Cents, amount: Cents) -> slice | None:
+    """The run of amounts that makes up one notice, if those ahead of it make up what was noticed `before`."""
+    sums = list(accumulate(amounts, initial=0))
+    if before in sums and before + amount in sums[(start := sums.index(before)) :]:
+        return slice(start, sums.index(before + amount, start))
+    return None
 
 
 def read_as(rule: str, reading: str) -> str:

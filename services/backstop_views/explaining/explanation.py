@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 from backstop.contracts.notices.allocation import LossAllocationNotice
 from backstop.contracts.notices.cclf import CclfAmountsNotice
 from backstop.contracts.notices.contribution import ContributionAppliedNotice
-from backstop.failures import Failure
+from backstop.contracts.notices.credits import CreditNotice
 from backstop.money import parse_dollars, usd
 from backstop_views.explaining.contribution import derive_contribution
-from backstop_views.explaining.demands import derive_demand
+from backstop_views.explaining.demands import derive_credit, derive_demand
 from backstop_views.explaining.derivation import READING, Derivation
 from backstop_views.explaining.finding import count_before
 from backstop_views.sheet import Dollars, Sheet, as_records, cell_text
@@ -34,6 +34,9 @@ def explain_notice(source: Source, notice: dict[str, Any]) -> Explanation:
     record = {"type": kind, "sequence": int(notice["sequence"]), **data, "deposits": [], "steps": []}
     if kind == LossAllocationNotice.type:
         derivation = derive_demand(source, LossAllocationNotice.model_validate_json(json.dumps(data), extra="ignore"))
+    elif kind == CreditNotice.type:
+        credit = CreditNotice.model_validate_json(json.dumps(data), extra="ignore")
+        derivation = derive_credit(source, credit, count_before(source, notice, credit.member))
     elif kind == ContributionAppliedNotice.type:
         derivation = derive_contribution(source, count_before(source, notice))
     elif kind == CclfAmountsNotice.type:
@@ -42,12 +45,25 @@ def explain_notice(source: Source, notice: dict[str, Any]) -> Explanation:
         return Explanation(list(map(_narrowed, sheets)), record | {"steps": steps})
     else:
         return Explanation([_fields(kind, data)], record)
-    if derivation.total != (amount := parse_dollars(data["amount"])):
-        found = f"{data['number']} is for {usd(amount)}, and its sources give {usd(derivation.total)}"
-        raise Failure(f"{found}: run `backstop verify`")
     record["deposits"] = [day._asdict() for day in derivation.deposits]
     record["steps"] = [step._asdict() for step in derivation.steps]
-    return Explanation(list(_sheets(derivation, data)), record)
+    if derivation.total == (amount := parse_dollars(data["amount"])):
+        return Explanation(list(_sheets(derivation, data)), record)
+    note = (
+        f"Today's rules no longer give this amount: they give {usd(derivation.total)}, as derived below. The notice "
+        f"is for {usd(amount)}, as an earlier edition of the rules decided, and stands unless operations restate it."
+    )
+    rows = [
+        [name, Dollars(cents)] for name, cents in (*derivation.recorded, (f"The amount of {data['number']}", amount))
+    ]
+    recorded = Sheet("As recorded", ["", "US dollars"], rows, note)
+    record |= {
+        "note": note,
+        "amount_today": Dollars(derivation.total),
+        "recorded": [dict(zip(("part", "amount"), row, strict=True)) for row in rows],
+    }
+    *working, _ = _sheets(derivation, data)
+    return Explanation([recorded, _fields(kind, data), *working], record)
 
 
 def _sheets(derivation: Derivation, data: dict[str, Any]) -> Iterator[Sheet]:

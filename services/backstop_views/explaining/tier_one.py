@@ -4,45 +4,48 @@ from decimal import Decimal
 
 from backstop.money import Cents, usd
 from backstop.splits import capped
-from backstop_allocation.queries import Book, LossShared, State, broker_limit, rooms
+from backstop_allocation.queries import Basis, Book, Share, State
 from backstop_views.explaining.derivation import Derivation, proportion, read_as
+from backstop_views.explaining.direct_charges import derive_loss
 
 RATE_PLACES = 18
 CAPS = "the cap binds every member in every round"
 
 
-def round_rule(state: State, book: Book) -> str:
+def round_rule(state: State, book: Book | Basis) -> str:
     if book.service:
         return state.rulebook.clearing_fund.services[book.service].cite
     return state.rulebook.loss_allocation.look_back_days.cite
 
 
-def derive_share(derivation: Derivation, state: State, shared: LossShared, member: str) -> None:
-    """`state` is as it was just before the loss was shared."""
-    book = state.books[shared.book]
-    loss, rule = book.losses[shared.loss], round_rule(state, book)
-    binding = read_as(rule, CAPS)
-    room = rooms(state, book, loss.event, book.rounds[-1].number)
-    weights = {name: book.roster[name].average_rfd for name in room}
-    everyone, full = sum(weights.values()), capped(loss.waiting, weights, room)
+def derive_share(derivation: Derivation, state: State, book: Book, shared: Share, member: str) -> None:
+    rule, room = round_rule(state, book), shared.rooms
+    derivation.part = f"Its share in round {shared.round} of {shared.event}, loss {shared.loss}"
+    derivation.recorded.append((derivation.part, shared.amount))
+    _amount_to_share(derivation, state, book, shared)
+    if member not in room:
+        derivation.term("Pro rata share", "By today's rules it has no room in this round", 0, rule)
+        return
+    binding, weights = read_as(rule, CAPS), {name: book.roster[name].average_rfd for name in room}
+    everyone, full = sum(weights.values()), capped(shared.waiting, weights, room)
     sharing = f"Of the {len(room):,} who share this loss and have room in the round"
     derivation.figure("Sum of service deposits" if book.service else "Sum of Average RFDs", sharing, everyone, rule)
-    _room(derivation, state, book, member, room[member])
-    pro_rata = loss.waiting * weights[member] // everyone
-    derivation.term("Pro rata share", proportion(loss.waiting, weights[member], everyone), pro_rata, rule)
+    _room(derivation, state, book, shared, member)
+    pro_rata = shared.waiting * weights[member] // everyone
+    derivation.term("Pro rata share", proportion(shared.waiting, weights[member], everyone), pro_rata, rule)
     if member in full and room[member] > pro_rata:
         passed_on = room[member] - pro_rata
         derivation.term("Passed on from capped members", "As much as fills its own room", passed_on, binding)
     elif member in full:
         derivation.term("Less what is over its room", "It pays exactly its room", room[member] - pro_rata, binding)
     else:
-        rest, others = loss.waiting - sum(full.values()), everyone - sum(weights[name] for name in full)
+        rest, others = shared.waiting - sum(full.values()), everyone - sum(weights[name] for name in full)
         share = rest * weights[member] // others
         if full:
             working = _raised_share(derivation, len(full), rest, weights[member], others, binding)
             passed_on = share - pro_rata
             derivation.term("Passed on from capped members", f"{working}, less {usd(pro_rata)}", passed_on, binding)
-        derivation.rounding(shared.shares[member] - share, rule)
+        derivation.rounding(shared.by_today - share, rule)
 
 
 def _raised_share(derivation: Derivation, count: int, rest: Cents, weight: Cents, others: Cents, binding: str) -> str:
@@ -58,18 +61,34 @@ def _raised_share(derivation: Derivation, count: int, rest: Cents, weight: Cents
     return f"{usd(weight)} x {rate:f}, rounded down"
 
 
-def _room(derivation: Derivation, state: State, book: Book, member: str, room: Cents) -> None:
-    rules, entry, round = state.rulebook.loss_allocation, book.roster[member], book.rounds[-1]
-    cap, charged = entry.loss_allocation_cap, round.charged.get(member, 0)
-    working = f"{usd(cap)} less {usd(charged)} already charged in round {round.number}"
-    derivation.figure("Room under its cap", working, cap - charged, round_rule(state, book))
-    limit = broker_limit(state.rulebook, book.division, entry.kind)
+def _amount_to_share(derivation: Derivation, state: State, book: Book, shared: Share) -> None:
+    rule, came = round_rule(state, book), shared.arrival
+    if book.service:
+        derivation.figure("Loss", f"Reported on {came.reported_on}, net of the defaulter's deposits", came.queued, rule)
+    else:
+        derive_loss(derivation, state.rulebook, came)
+        if tier_two := came.remaining - came.met - came.corporation - came.queued:
+            derivation.figure("Less Tier Two's part", "", -tier_two, state.rulebook.membership.tier_two_kinds.cite)
+    if shared.met_since:
+        working = "From the Board, a receipt or a recovery"
+        derivation.figure("Less what came in while it waited", working, -shared.met_since, rule)
+    if taken := came.queued - shared.met_since - shared.waiting:
+        derivation.figure("Less what earlier notices took", "From all members", -taken, rule)
+    derivation.figure("To be shared", "", shared.waiting, rule)
+
+
+def _room(derivation: Derivation, state: State, book: Book, shared: Share, member: str) -> None:
+    rules, rule, cap = state.rulebook.loss_allocation, round_rule(state, book), book.roster[member].loss_allocation_cap
+    working = f"{usd(cap)} less {usd(shared.charged_in_round)} already charged in round {shared.round}"
+    derivation.figure("Room under its cap", working, cap - shared.charged_in_round, rule)
+    limit, left = shared.broker_limit, shared.room_after_withdrawal
     if limit is not None and rules.broker_limit is not None:
-        working = f"{usd(limit)} less {usd(book.charged(member))} already charged in the Event Period"
-        derivation.figure("Room under the broker limit", working, limit - book.charged(member), rules.broker_limit.cite)
-    withdrawal = state.accounts[book.division][member].withdrawal(book.service, book.event_period)
-    if withdrawal is not None:
+        working = f"{usd(limit)} less {usd(shared.charged_in_period)} already charged in the Event Period"
+        derivation.figure(
+            "Room under the broker limit", working, limit - shared.charged_in_period, rules.broker_limit.cite
+        )
+    if left is not None:
         working = "One cap, less all it has been charged from the round in which it withdrew"
-        derivation.figure("Room after its withdrawal", working, withdrawal.room, rules.withdrawal_days.cite)
-    if limit is not None or withdrawal is not None:
-        derivation.figure("Its room", "The least of those", room, read_as(round_rule(state, book), CAPS))
+        derivation.figure("Room after its withdrawal", working, left, rules.withdrawal_days.cite)
+    if limit is not None or left is not None:
+        derivation.figure("Its room", "The least of those", shared.rooms[member], read_as(rule, CAPS))

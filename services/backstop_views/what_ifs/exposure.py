@@ -16,6 +16,7 @@ from backstop_views.what_ifs.rehearsal import Rehearsal
 
 _OF_THIS_ROUND = (Fraction(0), Fraction(1, 4), Fraction(1, 2), Fraction(1))
 _OF_LATER_ROUNDS = (Fraction(1, 2), Fraction(1), Fraction(2), Fraction(3))
+_MOST_ROUNDS_CHOSEN = 30
 
 
 class Point(NamedTuple):
@@ -47,17 +48,37 @@ class Exposure:
         before, after = (copy.allocation.waterfalls[division][self.event] for copy in (self._start, flooded))
         self.defaulter, self.event_period = after.defaulter, after.event_period
         book = flooded.allocation.book(division, self.event_period)
-        self.entry = book.roster.get(member)
+        on_it = any(cap[1:3] == (division, self.event_period) for cap in allocation.caps(flooded.allocation, member))
+        self.entry = book.roster[member] if on_it else None
         self.cushion = after.defaulters_resources - before.defaulters_resources
         self.cushion += after.contribution - before.contribution
         self._this_round = after.tier_one - before.tier_one
-        self._later_round = allocation.next_round_cap(flooded.allocation, division, self.event)
+        rooms = allocation.next_round_rooms(flooded.allocation, division, self.event)
+        self._later_round = sum(rooms.values())
+        # If the member withdraws, those whose room is renewed in each round must bear the rest by themselves.
+        rulebook = flooded.allocation.rulebook
+        lasting = [
+            m for m in rooms if m != member and not allocation.broker_limit(rulebook, division, book.roster[m].kind)
+        ]
+        self._playable = sum(rooms[other] for other in lasting) * _MOST_ROUNDS_CHOSEN or LARGEST_AMOUNT
+        self.has_withdrawn = self._has_withdrawn(self._start)
 
     def losses(self) -> list[Cents]:
         """Sizes that show the whole curve: where members begin to pay, where a round fills, and well beyond."""
         beyond = [int(self._this_round * part) for part in _OF_THIS_ROUND]
-        beyond += [self._this_round + int((self._later_round or self._this_round) * part) for part in _OF_LATER_ROUNDS]
-        return sorted({0, *(min(self.cushion + amount, LARGEST_AMOUNT) for amount in beyond)})
+        later = min(self._later_round or self._this_round, self._playable // _OF_LATER_ROUNDS[-1])
+        beyond += [self._this_round + int(later * part) for part in _OF_LATER_ROUNDS]
+        return sorted({0, *(min(self.cushion + self._with_tier_two(amount), LARGEST_AMOUNT) for amount in beyond)})
+
+    def _with_tier_two(self, for_tier_one: Cents) -> Cents:
+        """The further loss that leaves about this much for Tier One."""
+        fall = self._start.allocation.waterfalls[self.division][self.event]
+        everyone, by_account, _ = allocation.Figures.of(fall.figures)
+        tier_two = sum(by_account.values())
+        most = max(0, tier_two - fall.tier_two) if for_tier_one else 0
+        return for_tier_one + (
+            min(most, for_tier_one * tier_two // (everyone - tier_two)) if everyone > tier_two else most
+        )
 
     def at(self, loss: Cents) -> Point:
         staying, withdrawing = self._played_out(loss, withdraws=False), self._played_out(loss, withdraws=True)
@@ -94,7 +115,7 @@ class Exposure:
         house = Rehearsal(self._start)
         if withdraws:
             self._withdraw_if_open(house)
-        elif self.account.withdrawal(None):
+        elif self.has_withdrawn:
             house.do(VoidWithdrawal.model_validate(self._who | {"reason": "what-if"}))
         self._report(house, loss)
         for _ in range(MOST_ROUNDS):
@@ -107,13 +128,18 @@ class Exposure:
 
     def _withdraw_if_open(self, house: Rehearsal) -> None:
         state, books = house.allocation, self._open_to_withdrawal(house)
-        if books and not self._account(house).withdrawal(None):
+        if books and not self._has_withdrawn(house):
             terms = {"effective_date": state.calendar.after(state.today), "event_period": books[0].event_period}
             house.do(SubmitWithdrawal.model_validate(self._who | terms))
 
     def _open_to_withdrawal(self, house: Rehearsal) -> list[Book]:
-        own = (book for book in self._books(house) if book.rounds and self.member in book.roster)
+        caps = allocation.caps(house.allocation, self.member)
+        periods = {cap.event_period for cap in caps if cap.book == self.division}
+        own = (book for book in self._books(house) if book.rounds and book.event_period in periods)
         return [book for book in own if house.allocation.today <= book.rounds[-1].withdrawal_deadline]
+
+    def _has_withdrawn(self, house: Rehearsal) -> bool:
+        return allocation.withdraws_on(house.allocation, self.member, self.division) is not None
 
     def _account(self, house: Rehearsal) -> Account:
         return house.allocation.accounts[self.division][self.member]
@@ -125,5 +151,5 @@ class Exposure:
         return [book for book in self._books(house) if any(loss.waiting for loss in book.losses)]
 
     def _charged(self, house: Rehearsal) -> Cents:
-        before, after = self.account.charged_in_rounds, self._account(house).charged_in_rounds
-        return after.get(self.division, 0) - before.get(self.division, 0)
+        before, after = (sum(book.charged(self.member) for book in self._books(copy)) for copy in (self._start, house))
+        return after - before

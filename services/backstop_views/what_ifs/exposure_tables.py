@@ -57,6 +57,6 @@ def _terms(exposure: Exposure) -> str:
         f"Its Loss Allocation Cap is {usd(exposure.entry.loss_allocation_cap)}.",
         f"Members pay nothing of the first {usd(exposure.cushion)}." if exposure.cushion else "",
         f"These amounts are on top of the {usd(account.charged)} already charged." if account.charged else "",
-        "It has withdrawn: staying means that the withdrawal is made void." if account.withdrawal(None) else "",
+        "It has withdrawn: staying means that the withdrawal is made void." if exposure.has_withdrawn else "",
     ]
     return " ".join(filter(None, terms))

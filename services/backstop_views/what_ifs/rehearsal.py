@@ -66,4 +66,8 @@ def check_capital(outputs: Iterable[Output]) -> None:
     """A real loss would wait for the figure. A what-if cannot."""
     for output in outputs:
         if isinstance(output, Dated) and isinstance(output.event, CapitalFigureAwaited):
-            raise Unusable(f"there is no capital requirement for {output.event.quarter_end}: send capital.record first")
+            raise no_capital(output.event.quarter_end)
+
+
+def no_capital(quarter_end: date) -> Unusable:
+    return Unusable(f"there is no capital requirement for {quarter_end}: send capital.record first")

@@ -20,9 +20,8 @@ from backstop.runtime.simulation import Simulation
 from backstop.service import Refusal
 from backstop.topology import ALLOCATION
 from backstop_allocation import queries as allocation
-from backstop_contribution.queries import Funds
 from backstop_membership import queries as membership
-from backstop_views.what_ifs.contributions import Contributions
+from backstop_views.what_ifs.contributions import Contributions, Funds
 from backstop_views.what_ifs.rehearsal import Rehearsal
 
 Amounts = NDArray[np.int64]
@@ -74,7 +73,11 @@ class StressTest:
         self.members = sorted({member for pool in self.pools.values() for member in pool.members})
         columns = {member: column for column, member in enumerate(self.members)}
         self._columns = {name: [columns[member] for member in pool.members] for name, pool in self.pools.items()}
-        self._contributions = Contributions(self.house.contribution)
+        self._weights = {
+            name: membership.weight_of(self.house.membership, self._event, name, pool.book.roster)
+            for name, pool in self.pools.items()
+        }
+        self._contributions = Contributions(self.house.contribution, allocation.board_money(self.house.allocation))
         self._reports = {member: self._report(member, own) for member, own in self.losses.items()}
         self._head = cache(self._head_of_waterfall)
 
@@ -116,7 +119,7 @@ class StressTest:
                 deposit_applied=min(amount, membership.own_resources(self.house.membership, member, division)),
                 receipts_applied=0,
                 claim=0,
-                aggregate_average_rfd=int(self.pools[division].weights.sum()),
+                aggregate_average_rfd=self._weights[division],
             )
             for division, amount in sorted(losses.items())
             if amount

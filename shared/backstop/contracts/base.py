@@ -56,6 +56,11 @@ class Command(Contract):
             cls.gathers, cls.final = gathers, final
             cls.consults = frozenset((ALLOCATION, *consults) if gathers else consults)
 
+    @property
+    def is_final(self) -> bool:
+        """As its type is, unless one of its fields makes a correction of it."""
+        return self.final
+
     def cited_notice(self) -> int | None:
         """The `sequence` of a notice that its owner must read before it can decide."""
         return None

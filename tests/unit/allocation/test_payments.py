@@ -76,5 +76,5 @@ def test_closing_a_day_moves_every_deadline_after_it(house):
 def test_opening_a_day_brings_no_noticed_deadline_forward(house):
     house.send("calendar.amend", day="2019-03-09", open=True, reason="backlog")
     assert charged(lose(house.advance("2019-03-07"), "A", 1), due_on="2019-03-09", withdrawal_deadline="2019-03-11")
-    assert "only a future day" in house.refused("calendar.amend", day="2019-03-07", open=False, reason="late")
+    assert "only a future day" in house.refused("calendar.amend", day="2019-03-06", open=False, reason="late")
     assert "already closed" in house.refused("calendar.amend", day="2019-03-10", open=False, reason="Sunday")

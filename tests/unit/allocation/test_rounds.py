@@ -55,7 +55,8 @@ def test_tier_two_pays_by_its_trades_and_never_more_than_their_losses():
     default(house, "A", 60, counterparty_losses=trades)
     assert charged(house) == in_millions(S1=15, S2=5, C=30)
     lose(house.advance("2019-03-05"), "A", 200, counterparty_losses=trades)
-    assert charged(house, issued_on="2019-03-05") == in_millions(S1=30, S2=10, C=160)
+    # 80/200 of the 250 million so far is more than the 80 million that they have lost.
+    assert charged(house) == in_millions(S1=60, S2=20, C=170)
     assert "no round" in house.refused("withdrawal.submit", member="S1", division="GSD", effective_date="2019-04-01")
 
 

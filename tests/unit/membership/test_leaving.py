@@ -87,7 +87,7 @@ def test_readmitted_member_shares_new_periods_with_a_new_cap(withdrawn):
     withdrawn.send("capital.record", quarter_end="2019-03-31", amount="0")
     assert charged(default(withdrawn, "C", 60), event_period="2019-04-04") == in_millions(E=60)
     withdrawn.send("loss.report", event="A", losses={"GSD": millions(8)})
-    assert charged(withdrawn, event_period="2019-03-04", issued_on="2019-04-04") == in_millions(C=8)
+    assert charged(withdrawn, event_period="2019-03-04", issued_on="2019-04-04") == in_millions(C=6, E=2)
 
 
 def test_nscc_readmits_without_payment():

@@ -17,6 +17,11 @@ class SubmitWithdrawal(Command, type="withdrawal.submit", owner=ALLOCATION):
     final_settlement_date: Day | None = Field(default=None, description="When its last obligation settles")
     approved: bool = Field(default=False, description="FICC lets it leave before that settlement")
     service: SpecialServiceName | None = Field(default=None, description="The NSCC service that it is from, if any")
+    received_on: Day | None = Field(default=None, description="The earlier day on which the notice came; else today")
+
+    @property
+    def is_final(self) -> bool:
+        return self.received_on is not None
 
 
 class VoidWithdrawal(Command, type="withdrawal.void", owner=ALLOCATION, final=True):
@@ -26,6 +31,7 @@ class VoidWithdrawal(Command, type="withdrawal.void", owner=ALLOCATION, final=Tr
     division: Division
     reason: Text = Field(description="What it failed to do")
     service: SpecialServiceName | None = Field(default=None, description="The NSCC service that it is from, if any")
+    in_error: bool = Field(default=False, description="It was recorded by mistake: restate as if it never had been")
 
 
 class ReallocateLoss(Command, type="loss.reallocate", owner=ALLOCATION, final=True):
@@ -46,7 +52,7 @@ class RecordPayment(Command, type="payment.record", owner=ALLOCATION):
 
 
 class RecordRecovery(Command, type="recovery.record", owner=ALLOCATION, final=True):
-    """Credit a later recovery to all who were charged for an event, in proportion to their charges."""
+    """Record a recovery. It meets what is not yet noticed, and the rest is credited to all who were charged."""
 
     event: EventId
     division: Division

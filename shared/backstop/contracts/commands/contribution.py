@@ -14,8 +14,8 @@ class RecordCapital(Command, type="capital.record", owner=CONTRIBUTION, also=(AL
     amount: Amount = Field(description="The requirement on that day")
 
 
-class TopUpContribution(Command, type="contribution.top_up", owner=CONTRIBUTION, final=True):
-    """Record the Board's decision to put more than the Corporate Contribution against losses to come."""
+class TopUpContribution(Command, type="contribution.top_up", owner=CONTRIBUTION, also=(ALLOCATION,), final=True):
+    """Record the Board's decision to add to the Corporate Contribution, for losses not yet noticed."""
 
     amount: PositiveAmount = Field(description="The further amount")
     resolution: Text = Field(description="The Board's resolution")

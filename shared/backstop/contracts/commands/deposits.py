@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from backstop.contracts.base import Command, Contract
 from backstop.contracts.fields import Amount, Day, Division, Form, MemberId, PositiveAmount, Rows, SpecialServiceName
-from backstop.topology import ALLOCATION, MEMBERSHIP
+from backstop.topology import ALLOCATION, CONTRIBUTION, MEMBERSHIP
 
 
 class DepositRow(Contract):
@@ -62,7 +62,9 @@ class AddToDeposit(Command, type="deposit.add", owner=MEMBERSHIP):
     member: MemberId
     division: Division
     amount: PositiveAmount = Field(description="The value added")
-    form: Form = "cash"
+    form: Literal["cash", "securities", "letters_of_credit", "mutual_fund", "insurance"] = Field(
+        default="cash", description="The form of deposit"
+    )
 
 
 class ReviewMember(Command, type="member.review", owner=MEMBERSHIP):
@@ -94,12 +96,14 @@ class SubstituteSecurities(Command, type="securities.substitute", owner=MEMBERSH
     securities: Amount = Field(default=0, description="The value of securities put in their place")
 
 
-class ApplyDeposit(Command, type="deposit.apply", owner=MEMBERSHIP, also=(ALLOCATION,), gathers=True, final=True):
-    """Apply a member's deposit to its overdue Loss Allocation Notices."""
+class ApplyDeposit(
+    Command, type="deposit.apply", owner=MEMBERSHIP, also=(CONTRIBUTION, ALLOCATION), gathers=True, final=True
+):
+    """Apply a member's deposit to its overdue notices. A defaulter's goes first to its own loss, which is restated."""
 
     member: MemberId
     division: Division
-    amount: PositiveAmount | None = Field(default=None, description="How much; else as much as is overdue")
+    amount: PositiveAmount | None = Field(default=None, description="How much; else as much as is owed")
 
 
 class ConfirmSettled(Command, type="member.confirm_settled", owner=MEMBERSHIP, gathers=True):

@@ -49,14 +49,14 @@ class ReportLoss(Command, type="loss.report", owner=MEMBERSHIP, also=WATERFALL, 
     )
 
 
-class RecordReceipt(Command, type="defaulter_resources.record", owner=MEMBERSHIP, gathers=True):
+class RecordReceipt(Command, type="defaulter_resources.record", owner=MEMBERSHIP, also=WATERFALL, gathers=True):
     """Record money received for a defaulter under a cross-guaranty or cross-margining agreement."""
 
     event: EventId
     division: Division
     agreement: Literal["cross_guaranty", "cross_margining"] = Field(description="Under which it came")
     amount: PositiveAmount = Field(description="The amount received")
-    hold: bool = Field(default=False, description="Keep it for later losses, though others have been charged")
+    hold: bool = Field(default=False, description="Keep it for later losses, though all the loss so far is noticed")
 
 
 class ReportOffMarketLoss(Command, type="off_market_loss.report", owner=MEMBERSHIP, also=WATERFALL, final=True):

@@ -74,7 +74,7 @@ class QuoteReadmission(Command, type="readmission.quote", owner=MEMBERSHIP, gath
     division: Division
 
 
-class ReadmitMember(Command, type="member.readmit", owner=MEMBERSHIP, gathers=True, final=True):
+class ReadmitMember(Command, type="member.readmit", owner=MEMBERSHIP, also=(ALLOCATION,), gathers=True, final=True):
     """Readmit a former member. At FICC it must first pay what its cap spared it, with interest."""
 
     member: MemberId

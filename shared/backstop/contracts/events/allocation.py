@@ -28,6 +28,8 @@ class DemandsIssued(Event, type="allocation.demands_issued", publisher=ALLOCATIO
     withdrawal_deadline: date | None = None
     service: str | None = None
     off_the_market: bool = False
+    readmission: bool = False
+    reason: str | None = None
     due_on: date
     demands: list[Demand]
 
@@ -46,6 +48,9 @@ class WithdrawalSubmitted(Event, type="withdrawal.submitted", publisher=ALLOCATI
     effective_date: date
     loss_allocation_cap: Money
     service: str | None = None
+    received_on: date | None = None
+    # The latest Event Period that had opened when the notice came. It is in that one, whatever its effective date.
+    bound_through: date | None = None
 
 
 class WithdrawalVoided(Event, type="withdrawal.voided", publisher=ALLOCATION):
@@ -53,6 +58,7 @@ class WithdrawalVoided(Event, type="withdrawal.voided", publisher=ALLOCATION):
     division: str
     reason: str
     service: str | None = None
+    in_error: bool = False
 
 
 class WithdrawalDeadlineExtended(Event, type="withdrawal.deadline_extended", publisher=ALLOCATION):
@@ -72,6 +78,8 @@ class PaymentApplied(Event, type="payment.applied", publisher=ALLOCATION):
     outstanding: Money
     overdue: Money
     credit: Money
+    # Its place among the member's payments in the division, from 1.
+    serial: int | None = None
 
 
 class PaymentMissed(Event, type="payment.missed", publisher=ALLOCATION):
@@ -91,10 +99,21 @@ class DueDateExtended(Event, type="payment.due_date_extended", publisher=ALLOCAT
 
 
 class RecoveryShared(Event, type="recovery.shared", publisher=ALLOCATION):
+    """`met` went to what was not yet noticed, and `redirected` to defaulters' own defaults.
+
+    A restatement makes any of them negative.
+    """
+
     event: str
     division: str
     corporation: Money
     members: dict[str, Money]
+    met: Money = 0
+    redirected: dict[str, Money] = {}
+
+    @property
+    def amount(self) -> int:
+        return self.corporation + sum(self.members.values()) + self.met + sum(self.redirected.values())
 
 
 class OverdueClosed(Event, type="payment.overdue_closed", publisher=ALLOCATION):
@@ -109,7 +128,7 @@ class OverdueClosed(Event, type="payment.overdue_closed", publisher=ALLOCATION):
 
 
 class CapSpared(Event, type="withdrawal.cap_spared", publisher=ALLOCATION):
-    """What withdrawn members would have been charged of one loss, had they stayed."""
+    """Of format 1: what withdrawn members would have been charged of one loss. `OutlookChanged` now gives it."""
 
     division: str
     event_period: date

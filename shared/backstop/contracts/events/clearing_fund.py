@@ -13,6 +13,7 @@ class DeficiencyChanged(Event, type="deposit.deficiency_changed", publisher=MEMB
     amount: Money
     required: Money
     actual: Money
+    service: str | None = None
 
 
 class ExcessDecided(Event, type="deposit.excess_decided", publisher=MEMBERSHIP):

@@ -7,8 +7,9 @@ from backstop.contracts.base import Contract, Event
 from backstop.contracts.fields import Money, Number
 from backstop.topology import MEMBERSHIP
 
-# A loss from a `service` was reported once already, to that service's own waterfall.
-Origin = Literal["report", "unpaid_allocation", "liquidity_use", "service"]
+# A loss from a `service` was reported once already, to that service's own waterfall. One that is `off_market`
+# takes the ordinary waterfall because the margin calls on it were met.
+Origin = Literal["report", "unpaid_allocation", "liquidity_use", "service", "off_market"]
 
 
 class MemberAdmitted(Event, type="member.admitted", publisher=MEMBERSHIP):
@@ -112,7 +113,7 @@ class RosterFrozen(Event, type="roster.frozen", publisher=MEMBERSHIP):
 
 
 class DivisionLoss(Contract):
-    """One division's part of a loss report. `claim` is all that the defaulter then owes for its default there."""
+    """One division's part of a loss report. `claim` is what the defaulter then owes, before that day's recoveries."""
 
     division: str
     event_period: date
@@ -122,6 +123,7 @@ class DivisionLoss(Contract):
     claim: Money
     aggregate_average_rfd: Money
     counterparty_losses: Money = 0
+    tier_one_losses: dict[str, Money] = {}
     tier_two_losses: dict[str, Money] = {}
     joint_accounts: dict[str, dict[str, Number]] = {}
 
@@ -136,14 +138,19 @@ class LossReported(Event, type="loss.reported", publisher=MEMBERSHIP):
     reported_on: date
     origin: Origin
     losses: list[DivisionLoss]
+    counterparty: str | None = None
 
 
 class ReceiptRecorded(Event, type="defaulter_resources.recorded", publisher=MEMBERSHIP):
+    """`met` is the part that went to a loss not yet noticed. One of format 1 has no `number`, and met none."""
+
     event: str
     defaulter: str
     division: str
     agreement: str
     amount: Money
+    number: int = 0
+    met: Money = 0
 
 
 class OffMarketLossReported(Event, type="loss.off_market_reported", publisher=MEMBERSHIP):
@@ -154,6 +161,8 @@ class OffMarketLossReported(Event, type="loss.off_market_reported", publisher=ME
     division: str
     charges: dict[str, Money]
     claim: Money
+    counterparty: str | None = None
+    instructions: dict[str, Number] = {}
 
 
 class ServiceLossReported(Event, type="loss.service_reported", publisher=MEMBERSHIP):
@@ -164,6 +173,7 @@ class ServiceLossReported(Event, type="loss.service_reported", publisher=MEMBERS
     reported: Money
     deposit_applied: Money
     claim: Money
+    actual_deposit_follows: bool = False
 
 
 class WithdrawalBreached(Event, type="withdrawal.breached", publisher=MEMBERSHIP):
@@ -173,6 +183,10 @@ class WithdrawalBreached(Event, type="withdrawal.breached", publisher=MEMBERSHIP
 
 
 class MemberReadmitted(Event, type="member.readmitted", publisher=MEMBERSHIP):
+    """`spared` and `interest` are what it paid, to be passed on. In format 1, operations passed them on."""
+
     member: str
     division: str
     since: date
+    spared: Money = 0
+    interest: Money = 0

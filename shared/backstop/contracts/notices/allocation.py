@@ -7,7 +7,10 @@ from backstop.contracts.fields import Money
 
 
 class LossAllocationNotice(Notice, type="loss_allocation.notice"):
-    """A demand for payment. The round, deadline and cap are null for Tier Two and for an `off_the_market` loss."""
+    """A demand for payment. One that follows a correction has a `reason`.
+
+    The round, deadline and cap are null for Tier Two, for an `off_the_market` loss and for a `readmission`.
+    """
 
     member: str
     division: str
@@ -23,6 +26,8 @@ class LossAllocationNotice(Notice, type="loss_allocation.notice"):
     credit_applied: Money
     service: str | None
     off_the_market: bool
+    readmission: bool = False
+    reason: str | None = None
 
 
 class UnallocatedNotice(Notice, type="loss_allocation.unallocated", audience="operations"):
@@ -43,6 +48,7 @@ class WithdrawalRecordedNotice(Notice, type="withdrawal.recorded"):
     effective_date: date
     loss_allocation_cap: Money
     service: str | None
+    received_on: date | None = None
 
 
 class WithdrawalVoidedNotice(Notice, type="withdrawal.voided"):
@@ -52,6 +58,7 @@ class WithdrawalVoidedNotice(Notice, type="withdrawal.voided"):
     division: str
     reason: str
     service: str | None
+    in_error: bool = False
 
 
 class WithdrawalDeadlineNotice(Notice, type="withdrawal.deadline_extended", audience="all"):
@@ -73,6 +80,7 @@ class PaymentReceivedNotice(Notice, type="payment.received"):
     outstanding: Money
     credit: Money
     reference: str | None
+    serial: int | None = None
 
 
 class PaymentOverdueNotice(Notice, type="payment.overdue"):

@@ -7,7 +7,7 @@ from backstop.contracts.fields import Money
 
 
 class DeficiencyNotice(Notice, type="deposit.deficiency"):
-    """A call to replenish. It replaces any earlier one."""
+    """A call to replenish. It replaces any earlier one for that deposit, which is a `service`'s if it names one."""
 
     member: str
     division: str
@@ -15,6 +15,7 @@ class DeficiencyNotice(Notice, type="deposit.deficiency"):
     required: Money
     actual: Money
     due_on: date
+    service: str | None = None
 
 
 class ReplenishedNotice(Notice, type="deposit.replenished"):
@@ -22,6 +23,7 @@ class ReplenishedNotice(Notice, type="deposit.replenished"):
 
     member: str
     division: str
+    service: str | None = None
 
 
 class ExcessNotice(Notice, type="excess_deposit.decided"):

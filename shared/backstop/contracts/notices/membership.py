@@ -7,7 +7,7 @@ from backstop.contracts.fields import Money
 
 
 class CalendarAmendedNotice(Notice, type="calendar.amended", audience="all"):
-    """A future day was opened or closed."""
+    """A day was opened or closed."""
 
     day: date
     open: bool
@@ -81,10 +81,11 @@ class TerminationVoidedNotice(Notice, type="termination.voided"):
 
 
 class ReceiptNotice(Notice, type="default.resources_received"):
-    """Money came in for a defaulter from another clearing agency."""
+    """Money came in for a defaulter from another clearing agency. `met` went to a loss not yet noticed."""
 
     member: str
     division: str
     event: str
     agreement: str
     amount: Money
+    met: Money = 0
