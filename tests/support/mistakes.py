@@ -63,10 +63,11 @@ class Story:
             at, wrong, found, corrections = plan
             clean, corrected = House(self.rulebook, self.start), House(self.rulebook, self.start)
             for place, (kind, data) in enumerate(self.commands):
-                if place == found and any(
-                    corrected.attempt(k, **d).outcome.rejected for k, d in corrections(corrected)
-                ):
-                    return None
+                if place == found:
+                    before = len(corrected.lines)
+                    if any(corrected.attempt(k, **d).outcome.rejected for k, d in corrections(corrected)):
+                        return None
+                    self.moved_money = any(b'"type":"loss_allocation.' in line for line in corrected.lines[before:])
                 taken = _outcome(clean, kind, data)
                 if place == at:
                     if taken is None or any(corrected.attempt(k, **d).outcome.rejected for k, d in wrong):

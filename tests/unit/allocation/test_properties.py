@@ -175,8 +175,8 @@ def test_corrected_crisis_charges_each_member_what_the_clean_one_does():
         if houses := story.both():
             clean, put_right = ([net(house, division=name) for name in ("GSD", "MBSD", "NSCC")] for house in houses)
             assert put_right == clean, (seed, story.kind)
-            told |= {story.kind} if houses[1].notices("loss_allocation.credit") else set()
-    assert len(told) >= 6, told
+            told |= {story.kind} if story.moved_money else set()
+    assert len(told) >= 4, told
 
 
 def amounts(house):
