@@ -56,6 +56,12 @@ def test_what_is_published_for_a_command_that_others_have_passed_is_noticed_once
     verified(house)
 
 
+def test_an_inbox_that_is_full_of_late_events_is_still_read(talkative):
+    house = inherited("margin-behind")
+    house.workers["notifications"].batch_size = 1
+    assert said(house.send([]), "admitted") == ["X1", "W1"]
+
+
 @pytest.mark.parametrize("name", INTERRUPTED)
 def test_a_service_migrates_once_though_it_is_restarted_before_its_first_turn(name, talkative):
     house = inherited(name).send([], ["margin"])

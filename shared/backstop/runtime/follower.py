@@ -82,6 +82,8 @@ class Follower(Worker):
 
     def _inputs(self) -> dict[str, bytes]:
         reading = [box for box in (self._intake, *self._upstream.values()) if not box.is_full(self.batch_size)]
+        # One that is full of late events may not yet have reached the turn that is waited for.
+        reading += [box for source, box in self._upstream.items() if source in self.waiting_for]
         reading += self._gathering
         asked = {box.stream: box.head.id for box in reading} | {box.progress_stream: GENESIS.id for box in reading}
         return asked | self._citation.inputs() if self._citation else asked

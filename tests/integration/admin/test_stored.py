@@ -1,6 +1,7 @@
 """Houses that earlier releases stored. Read tests/stored/README.md before changing one."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -72,7 +73,8 @@ def test_the_next_edition_can_inherit_from_this_one_even_in_mid_handover(tmp_pat
     for name, house in houses.items():
         write_backup(house.cut(), tmp_path / name)
     command = [sys.executable, "-c", NEXT_EDITION, *(tmp_path / name for name in houses)]
-    ran = subprocess.run(command, cwd=ROOT, env=environment() | {"PYTHONPATH": str(tmp_path)}, capture_output=True)
+    path = os.pathsep.join(map(str, (tmp_path, ROOT / "shared", ROOT / "services")))
+    ran = subprocess.run(command, cwd=ROOT, env=environment() | {"PYTHONPATH": path}, capture_output=True)
     sent = [len(house.streams["commands"]) for house in houses.values()]
     assert ran.stdout.decode().splitlines() == [f"{EDITION + 1} {count} {count}" for count in sent], ran.stderr.decode()
 
