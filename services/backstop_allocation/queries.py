@@ -34,6 +34,7 @@ __all__ = [
     "Owed",
     "Pool",
     "Receipt",
+    "Repaid",
     "Round",
     "Share",
     "State",
@@ -52,6 +53,7 @@ __all__ = [
     "parts_of",
     "pool",
     "receipts",
+    "repaid",
     "sweep",
     "tier_two_part",
     "tier_two_shares",
@@ -68,6 +70,14 @@ class Receipt(NamedTuple):
     reference: str | None
     received_on: date
     reversed: bool
+
+
+class Repaid(NamedTuple):
+    """`credited` has come off notices, `credit` is held now, and `recovered` is their share of recoveries."""
+
+    credited: Cents
+    credit: Cents
+    recovered: Cents
 
 
 class Owed(NamedTuple):
@@ -125,6 +135,12 @@ def receipts(state: State, member: str | None = None, division: str | None = Non
             for payment in account.payments():
                 undone = payment.serial in account.reversed
                 yield Receipt(payer, name, payment.amount, payment.reference, payment.received_on, undone)
+
+
+def repaid(state: State, only: str | None = None) -> Repaid:
+    """To one member, or to all."""
+    accounts = [a for own in state.accounts.values() for member, a in own.items() if only in (None, member)]
+    return Repaid(*(sum(getattr(account, figure) for account in accounts) for figure in Repaid._fields))
 
 
 def noticed(state: State, member: str, basis: Basis) -> Cents:

@@ -23,12 +23,16 @@ def note_citation(state: State, feedback: Feedback) -> Iterator[Event]:
 
 
 def reverse_payment(state: State, command: ReversePayment) -> Iterator[Event]:
+    account = state.account(command.member, command.division)
+    payment = (_by_reference if command.receipt is None else _by_receipt)(state, account, command)
+    yield from reverse(state, command.member, command.division, payment, command.reason, command.cited_notice())
+
+
+def reverse(
+    state: State, member: str, division: str, payment: Payment, reason: str, receipt: int | None = None
+) -> Iterator[Event]:
     """What it paid is reopened. The rest comes from the member's credit, or from the notices that used that."""
-    member, division = command.member, command.division
     account = state.account(member, division)
-    payment = (
-        _by_reference(state, account, command) if command.receipt is None else _by_receipt(state, account, command)
-    )
     reopened = in_turn(payment.amount, ((n, min(part, account.paid_on(n))) for n, part in payment.applied.items()))
     rest = payment.amount - sum(reopened.values())
     paid = {notice: account.paid_on(notice) - reopened.get(notice, 0) for notice in reversed(account.bills)}
@@ -45,10 +49,10 @@ def reverse_payment(state: State, command: ReversePayment) -> Iterator[Event]:
         member=member,
         division=division,
         amount=payment.amount,
-        reason=command.reason,
+        reason=reason,
         serial=payment.serial,
         reference=payment.reference,
-        receipt=command.cited_notice(),
+        receipt=receipt,
         **_reopening(account, reopened, max(0, account.credit - rest)),
     )
     yield from resume_deadlines(state, division, member)

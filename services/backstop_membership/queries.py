@@ -7,9 +7,10 @@ from typing import NamedTuple
 from backstop.contracts.events.membership import LossReported, OffMarketLossReported, RosterEntry, RosterFrozen
 from backstop.money import Cents
 from backstop.service import Refusal
+from backstop.splits import in_turn
 from backstop_membership import rosters
 from backstop_membership.actual_deposits import held, open_to_calls
-from backstop_membership.events import LossEntry
+from backstop_membership.events import ACTUAL_FORMS, LossEntry
 from backstop_membership.former_averages import average_deposits
 from backstop_membership.loss_events import EventPeriod
 from backstop_membership.members import Membership
@@ -29,6 +30,7 @@ __all__ = [
     "average_deposits",
     "averaging",
     "calls_to_replenish",
+    "deposit_to_return",
     "event_periods",
     "fund_in_use",
     "has_collateral",
@@ -114,6 +116,12 @@ def event_periods(state: State, member: str | None = None) -> list[EventPeriod]:
     if member is None:
         return [period for division in state.periods.values() for period in division.values()]
     return [period for own in memberships_of(state, member) for period in periods_at_stake(state, own)]
+
+
+def deposit_to_return(own: Membership, still_applied: Cents) -> Cents:
+    """How much goes back to its Actual Deposit, if only so much of what was taken still meets its notices."""
+    forms = in_turn(sum(own.enforced.values()) - still_applied, reversed(own.enforced.items()))
+    return sum(forms.get(form, 0) for form in ACTUAL_FORMS)
 
 
 def own_resources(state: State, member: str, division: str) -> Cents:

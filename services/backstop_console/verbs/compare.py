@@ -11,11 +11,13 @@ from backstop_console.terminal import print_json, print_sheets
 from backstop_files.checking import amount_flag
 from backstop_files.scenarios.examples import find_scenario
 from backstop_files.scenarios.scenario import load_scenario
+from backstop_membership.queries import names
 from backstop_views.former.comparison import Line, compare, tally_new_rules
 from backstop_views.former.replay import FormerWaterfall
 from backstop_views.playing import simulate, surprises
 from backstop_views.sheet import Dollars, Sheet
 from backstop_views.sources.states import States
+from backstop_views.tables.names import with_names
 
 app = new_app()
 
@@ -44,22 +46,21 @@ def compare_rules(name: ScenarioName, retained_earnings: RetainedEarnings, as_js
         raise Failure(*unexpected)
     states, former = States.of(house), FormerWaterfall(rules.value, earnings)
     former.take_all(states.membership)
-    _show(list(compare(former.tally, tally_new_rules(states.allocation))), as_json)
+    _show(list(compare(former.tally, tally_new_rules(states.allocation))), as_json, names(states.membership))
 
 
-def _show(lines: list[Line], as_json: bool) -> None:
+def _show(lines: list[Line], as_json: bool, known: dict[str, str]) -> None:
     if as_json:
         for line in lines:
             print_json(line._asdict() | {"former": Dollars(line.former), "new": Dollars(line.new)})
         return
     totals = [[_LABELS[line.item], line.division or "all", *_figures(line)] for line in lines if not line.member]
     members = [[line.member, line.division, *_figures(line)] for line in lines if line.member]
-    print_sheets(
-        [
-            Sheet("By division", ["Borne by", "Division", *_COLUMNS], totals),
-            Sheet("By member", ["Member", "Division", *_COLUMNS], members),
-        ]
-    )
+    sheets = [
+        Sheet("By division", ["Borne by", "Division", *_COLUMNS], totals),
+        Sheet("By member", ["Member", "Division", *_COLUMNS], members),
+    ]
+    print_sheets(with_names(sheets, known))
 
 
 def _figures(line: Line) -> list[Dollars]:

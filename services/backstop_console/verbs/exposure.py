@@ -12,9 +12,10 @@ from backstop_console.opening import ScenarioFlag, open_source
 from backstop_console.options import House, Json, RedisUrl, new_app
 from backstop_console.saving import Out, show
 from backstop_files.checking import amount_flag
-from backstop_membership.queries import State
+from backstop_membership.queries import State, names
 from backstop_views.sheet import Document
 from backstop_views.tables.members import memberships_of
+from backstop_views.tables.names import named
 from backstop_views.what_ifs.exposure import Exposure
 from backstop_views.what_ifs.exposure_tables import exposure_record, exposure_sheet
 
@@ -60,7 +61,12 @@ def exposure(
         points = [curve.at(loss) for loss in tracked(sizes, f"Trying losses in {name}", len(sizes))]
         sheets.append(exposure_sheet(curve, points))
         records += [exposure_record(curve, point) for point in points]
-    show(Document(f"Exposure of {member}, on {state.today}", _SUMMARY, sheets), records, as_json, out)
+    show(
+        Document(f"Exposure of {named(member, names(state))}, on {state.today}", _SUMMARY, sheets),
+        records,
+        as_json,
+        out,
+    )
 
 
 def _divisions(state: State, member: str, division: str | None, event: str | None, defaulter: str | None) -> list[str]:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from backstop.money import Cents, usd
+from backstop_membership.queries import names
 from backstop_views.documents.markup import Markup, joined, tag
 from backstop_views.documents.page import page, table
 from backstop_views.documents.workbook import workbook
@@ -17,6 +18,7 @@ from backstop_views.tables.cclf import cclf_sheets
 from backstop_views.tables.deadlines import deadlines_sheet
 from backstop_views.tables.ledger import ledger_sheet, recoveries_sheet
 from backstop_views.tables.margin import margin_sheets
+from backstop_views.tables.names import with_names
 from backstop_views.tables.unpaid import Owed
 
 _CHARGED = ("off_the_market", "service_participants", "tier_two", "tier_one")
@@ -47,6 +49,7 @@ class Report:
             "CCLF": cclf_sheets(source.states.cclf),
             "Margin": margin_sheets(source.states.margin),
         }
+        self._sections = {name: with_names(sheets, names(state)) for name, sheets in self._sections.items()}
 
     def html(self) -> bytes:
         sections = {name: joined(*map(table, sheets)) for name, sheets in self._sections.items()}
@@ -78,6 +81,12 @@ class Report:
         yield _figure("Charged to members", sum(totals[step] for step in _CHARGED))
         if waiting := sum(totals[step] for step in _WAITING):
             yield _figure("Still to allocate", waiting)
+        if self._owed.repaid.credited:
+            yield _figure("Credits, already taken off", self._owed.repaid.credited)
+        if totals["recoveries"]:
+            yield _figure("Recovered", totals["recoveries"])
+        if self._owed.repaid.credit:
+            yield _figure("Overpaid", self._owed.repaid.credit)
         yield _figure("Unpaid", self._owed.outstanding)
         yield _figure("Overdue", self._owed.overdue, is_alarm=bool(self._owed.overdue))
         if totals["unallocated"]:

@@ -13,11 +13,14 @@ from backstop_views.sheet import Dollars, Sheet
 
 # Up to this many like notices on a day are given in their own words.
 _FEW = 2
-_ALWAYS_WORDED = ("member.ceased_to_act", "non_default_loss.declared", "default.loss_reported")
+_ALWAYS_WORDED = ("member.ceased_to_act", "non_default_loss.declared", "default.loss_reported", "loss.restated")
 # Sent every day, crisis or not.
 _ROUTINE = ("cclf.funding_report", "margin.required_fund_deposit")
 _MANY = {
     "payment.received": "Payments received",
+    "loss_allocation.credit": "Credits",
+    "payment.reversed": "Payments reversed",
+    "recovery.reversed": "Recoveries taken back",
     "payment.overdue": "Payments overdue",
     "recovery.credited": "Recoveries credited",
     "withdrawal.recorded": "Withdrawals",
@@ -60,6 +63,7 @@ def _heading(kind: str, data: Data) -> str:
         words = kind.replace(".", " ").replace("_", " ").capitalize()
         return _MANY.get(kind, words.replace("Cclf", "CCLF"))
     direct = "An off-the-market loss" if data["off_the_market"] else "Tier Two's part"
+    direct = "Taken over on a readmission" if data.get("readmission") else direct
     basis = f"Round {data['round']}" if data["round"] else direct
     return f"{basis} of {', '.join(data['events'])}, due on {data['due_on']}"
 

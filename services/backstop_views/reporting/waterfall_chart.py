@@ -8,7 +8,7 @@ from typing import NamedTuple
 from backstop.money import Cents, usd
 from backstop_allocation.queries import Round
 from backstop_views.documents.markup import Markup, tag
-from backstop_views.tables.waterfall import STEPS
+from backstop_views.tables.waterfall import MEMORANDA, STEPS
 
 WIDTH, ROW, BAR = 1120, 27, 19
 _LEFT, _RIGHT = 250, 880
@@ -33,9 +33,9 @@ def _steps(totals: Counter[str], rounds: Sequence[Round]) -> Iterator[_Step]:
     for kind, label in STEPS.items():
         if kind == "tier_one" and rounds:
             yield from (_Step(kind, f"Tier One, round {r.number}", sum(r.charged.values())) for r in rounds)
-        elif kind in ("defaulters_resources", "contribution") or (
-            totals[kind] and kind not in ("reported", "unpaid_allocations")
-        ):
+            if taken_over := totals[kind] - sum(sum(r.charged.values()) for r in rounds):
+                yield _Step(kind, "Tier One, on readmission", taken_over)
+        elif kind in ("defaulters_resources", "contribution") or (totals[kind] and kind not in MEMORANDA):
             yield _Step(kind, label, totals[kind])
 
 

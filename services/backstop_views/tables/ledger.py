@@ -7,10 +7,27 @@ from typing import NamedTuple
 
 from backstop.contracts.base import Event
 from backstop.contracts.events.allocation import DemandsIssued, OverdueClosed, PaymentApplied, RecoveryShared
+from backstop.contracts.events.credits import (
+    ClosureReversed,
+    CreditRefunded,
+    CreditsIssued,
+    InterestShared,
+    PaymentReversed,
+)
 from backstop.money import Cents
 from backstop.topology import ALLOCATION
 from backstop_views.sheet import Dollars, Sheet
 from backstop_views.sources.source import Source
+
+_ENTERED = (
+    DemandsIssued,
+    PaymentApplied,
+    OverdueClosed,
+    CreditsIssued,
+    PaymentReversed,
+    ClosureReversed,
+    CreditRefunded,
+)
 
 
 class Entry(NamedTuple):
@@ -36,8 +53,8 @@ class Recovery(NamedTuple):
 def ledger_sheet(source: Source, only: str | None = None) -> Sheet:
     balances: Counter[tuple[str, str]] = Counter()
     rows = []
-    for _, day, event in source.events(ALLOCATION, [DemandsIssued.type, PaymentApplied.type, OverdueClosed.type]):
-        assert isinstance(event, DemandsIssued | PaymentApplied | OverdueClosed)
+    for _, day, event in source.events(ALLOCATION, [kind.type for kind in _ENTERED]):
+        assert isinstance(event, _ENTERED)
         for member, entry, reference, amount in _entries(event):
             if only in (None, member):
                 balances[member, event.division] += amount
@@ -54,11 +71,21 @@ def recoveries_sheet(source: Source, only: str | None = None) -> Sheet:
         for member, amount in event.members.items()
         if only in (None, member)
     ]
+    rows += [
+        Recovery(day, member, event.division, "Interest on a readmission", Dollars(amount))
+        for _, day, event in source.events(ALLOCATION, [InterestShared.type])
+        if isinstance(event, InterestShared)
+        for member, amount in event.members.items()
+        if only in (None, member)
+    ]
+    rows.sort(key=lambda row: row.date)
     note = "A recovery is not set against what is owed."
     return Sheet("Recoveries credited", ["Date", "Member", "Division", "Event", "Amount"], rows, note)
 
 
 def basis(issued: DemandsIssued) -> str:
+    if issued.readmission:
+        return "Taken over on readmission"
     if issued.round is None:
         return "Off-the-market loss" if issued.off_the_market else "Tier Two share"
     return f"Round {issued.round}" + (f" ({issued.service})" if issued.service else "")
@@ -74,3 +101,16 @@ def _entries(event: Event) -> Iterator[tuple[str, str, str | None, Cents]]:
     elif isinstance(event, OverdueClosed):
         entry = "Taken from its deposit" if event.event is None else f"Moved to {event.event}"
         yield event.member, entry, ", ".join(event.applied), -sum(event.applied.values())
+    elif isinstance(event, CreditsIssued):
+        for credit in event.credits:
+            yield credit.member, f"Credit: {event.reason}", ", ".join(credit.notices), -credit.amount
+            for entry, undone in ("Back to its deposit", credit.restored), ("Taken off its default", credit.unmoved):
+                if undone:
+                    yield credit.member, entry, ", ".join(undone), sum(undone.values())
+    elif isinstance(event, PaymentReversed):
+        yield event.member, f"Payment reversed: {event.reason}", event.reference, event.amount
+    elif isinstance(event, ClosureReversed):
+        entry = "Back to its deposit" if event.event is None else f"Taken off {event.event}"
+        yield event.member, f"{entry}: {event.reason}", ", ".join(event.undone), event.amount
+    elif isinstance(event, CreditRefunded):
+        yield event.member, "Credit refunded", None, event.amount

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 from datetime import date
-from difflib import get_close_matches
 from typing import NamedTuple
 
 from backstop.failures import Unusable
+from backstop.money import Cents
+from backstop.service import did_you_mean
 from backstop_allocation import queries as allocation
 from backstop_membership import queries as membership
 from backstop_membership.queries import Membership, State
@@ -26,7 +27,10 @@ class Standing(NamedTuple):
 
 
 class Balance(NamedTuple):
-    """Charged - paid - taken from its deposit - moved to its default = outstanding - credit."""
+    """Charged - paid - taken from its deposit - moved to its default = outstanding - credit.
+
+    `charged` is net of what has been `credited`, and `paid` of reversals and refunds.
+    """
 
     member: str
     division: str
@@ -38,6 +42,7 @@ class Balance(NamedTuple):
     outstanding: Dollars
     overdue: Dollars
     recovered: Dollars
+    credited: Dollars
 
 
 class Cap(NamedTuple):
@@ -56,9 +61,7 @@ class Cap(NamedTuple):
 def memberships_of(state: State, member: str) -> list[Membership]:
     if found := membership.memberships_of(state, member):
         return found
-    known = {held.member.casefold().lstrip("0"): held.member for held in state.memberships(bool)}
-    near = get_close_matches(member[:64].casefold().lstrip("0"), known, n=1, cutoff=0.8)
-    hint = f": did you mean {known[near[0]]}?" if near else ""
+    hint = did_you_mean(member, {held.member for held in state.memberships(bool)})
     raise Unusable(f"{member} is not a member of {state.rulebook.corporation}{hint}")
 
 
@@ -72,12 +75,18 @@ def standing_sheet(state: State, accounts: allocation.State, memberships: Iterab
             held.kind,
             _status(state.today, held, allocation.withdraws_on(accounts, held.member, held.division)),
             Dollars(held.required_on(state.today)),
-            None if held.deficiency is None else Dollars(held.actual.total),
+            None if held.deficiency is None else Dollars(held.actual.total + _on_its_way_back(accounts, held)),
         )
         for held in memberships
     ]
     columns = ["Member", "Name", "Division", "Tier", "Kind", "Status", "Required deposit", "Actual deposit"]
     return Sheet("Membership", columns, rows)
+
+
+def _on_its_way_back(accounts: allocation.State, held: Membership) -> Cents:
+    """What met a notice since credited. Allocation knows of that at once, and membership at the close of the day."""
+    account = accounts.accounts.get(held.division, {}).get(held.member)
+    return membership.deposit_to_return(held, account.taken_from_deposit) if account else 0
 
 
 def _status(today: date, held: Membership, withdraws_on: date | None) -> str:
@@ -98,12 +107,12 @@ def balances_sheet(state: allocation.State, member: str | None = None) -> Sheet:
         Balance(name, division, *(Dollars(getattr(account, figure)) for figure in Balance._fields[2:]))
         for division, accounts in sorted(state.accounts.items())
         for name, account in sorted(accounts.items())
-        if name == member or (member is None and (account.charged or account.paid))
+        if name == member or (member is None and (account.bills or account.paid))
     ]
     if member is None:
         rows.sort(key=lambda row: -row.charged.cents)
     columns = ["Charged", "Paid", "From deposit", "Moved to default", "Credit", "Outstanding", "Overdue", "Recoveries"]
-    return Sheet("Accounts", ["Member", "Division", *columns], rows)
+    return Sheet("Accounts", ["Member", "Division", *columns, "Credited"], rows)
 
 
 def caps_sheet(state: allocation.State, member: str | None = None) -> Sheet:

@@ -32,7 +32,7 @@ def statement_of(source: Source, member: str) -> tuple[Document, dict[str, objec
     record = {"member": member, "date": state.today} | owed.totals()
     record |= {name: as_records(sheet) for name, sheet in parts.items()}
     record["cclf"] = {json_key(sheet.title): as_records(sheet) for sheet in cclf}
-    summary = f"On Loss Allocation Notices, {member} owes {owed}."
+    summary = f"On Loss Allocation Notices, {member} owes {owed}.{owed.other_figures}"
     for call in membership.calls_to_replenish(state, member):
         summary += f" Its {call.division} deposit is {usd(call.deficiency)} short."
     name = next((f" ({held.name})" for held in memberships if held.name), "")

@@ -37,6 +37,7 @@ class Owed:
     def __init__(self, state: allocation.State, member: str | None = None) -> None:
         rows = [row for row in unpaid_notices(state) if member in (None, row.member)]
         self.sheet = Sheet("Unpaid notices", ["Member", "Division", "Notice", "Unpaid", "Due", "Overdue"], rows)
+        self.repaid = allocation.repaid(state, member)
         self.outstanding = sum(row.unpaid.cents for row in rows)
         self.overdue = sum(row.unpaid.cents for row in rows if row.overdue)
 
@@ -45,4 +46,15 @@ class Owed:
         return f"{usd(self.outstanding) if self.outstanding else 'nothing'}{late}"
 
     def totals(self) -> dict[str, object]:
-        return {"outstanding": Dollars(self.outstanding), "overdue": Dollars(self.overdue)}
+        repaid = {name: Dollars(amount) for name, amount in self.repaid._asdict().items()}
+        return {"outstanding": Dollars(self.outstanding), "overdue": Dollars(self.overdue), **repaid}
+
+    @property
+    def other_figures(self) -> str:
+        """Sentences to follow what is owed, each with a space before it."""
+        credited, credit, recovered = self.repaid
+        return (
+            f" Credits have taken {usd(credited)} off the notices." * bool(credited)
+            + f" {usd(credit)} is overpaid, and stands as a credit." * bool(credit)
+            + f" Recoveries credited come to {usd(recovered)}." * bool(recovered)
+        )

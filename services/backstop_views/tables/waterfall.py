@@ -3,6 +3,8 @@
 from collections import Counter
 from datetime import date
 
+from backstop.money import usd
+from backstop_allocation import queries as allocation
 from backstop_allocation.queries import State
 from backstop_views.sheet import Dollars, Sheet
 
@@ -15,11 +17,15 @@ STEPS = {
     "awaiting_general_waterfall": "Waiting for the general waterfall",
     "awaiting_contribution": "Waiting for a capital figure",
     "contribution": "Corporate Contribution",
+    "met_by_recoveries": "Met by recoveries before any notice",
     "tier_two": "Allocated to Tier Two",
     "tier_one": "Allocated to Tier One",
     "awaiting_round": "Waiting for the next round",
     "unallocated": "Unallocated",
+    "recoveries": "Recovered in all",
 }
+# These are parts of other steps, or follow them, and do not add up to the loss.
+MEMORANDA = ("reported", "unpaid_allocations", "recoveries")
 _ALWAYS_SHOWN = ("reported", "defaulters_resources", "contribution", "tier_one")
 
 
@@ -47,7 +53,9 @@ def waterfall_sheet(state: State) -> Sheet:
         for step, label in STEPS.items()
         if totals and (step in _ALWAYS_SHOWN or any(steps[step] for steps in totals.values()))
     ]
-    return Sheet("Waterfall, by Event Period", ["US dollars", *(f"{name} {day}" for day, name in totals)], rows)
+    credited = allocation.repaid(state).credited
+    note = f"Charges are net of {usd(credited)} in credits." if credited else ""
+    return Sheet("Waterfall, by Event Period", ["US dollars", *(f"{name} {day}" for day, name in totals)], rows, note)
 
 
 def rounds_sheet(state: State) -> Sheet:
@@ -68,9 +76,9 @@ def rounds_sheet(state: State) -> Sheet:
 
 def credits_sheet(state: State) -> Sheet:
     rows = [
-        [member, division, Dollars(account.credit), Dollars(account.recovered)]
+        [member, division, Dollars(account.credited), Dollars(account.credit), Dollars(account.recovered)]
         for division, accounts in sorted(state.accounts.items())
         for member, account in sorted(accounts.items())
-        if account.credit or account.recovered
+        if account.credited or account.credit or account.recovered
     ]
-    return Sheet("Credits", ["Member", "Division", "Overpaid", "Recoveries"], rows)
+    return Sheet("Credits", ["Member", "Division", "Taken off notices", "Overpaid", "Recoveries"], rows)

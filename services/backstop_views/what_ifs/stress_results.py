@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from backstop.money import Cents
 from backstop.progress import tracked
 from backstop.service import some_of
+from backstop_membership.queries import names
 from backstop_views.sheet import Document, Dollars, Sheet
+from backstop_views.tables.names import with_names
 from backstop_views.what_ifs.stress import Amounts, Defaulters, Fall, StressTest
 from backstop_views.what_ifs.worst_cases import WorstCases
 
@@ -47,7 +49,8 @@ class StressResults:
 
     def document(self) -> Document:
         sheets = [self._cases("Single defaults", 1), self._cases("Pairs of defaults", 2), self._worst_cases()]
-        return Document(f"Stress test, for defaults on {self.test.day}", self._summary(), [*sheets, self._thresholds()])
+        sheets = with_names([*sheets, self._thresholds()], names(self.test.house.membership))
+        return Document(f"Stress test, for defaults on {self.test.day}", self._summary(), sheets)
 
     def _charges(self, defaulters: Defaulters, division: str) -> dict[str, object]:
         if defaulters not in self._charged:
