@@ -1,11 +1,26 @@
 """The commands about the bank's receipts."""
 
-from collections.abc import Sequence
-from typing import Any
+from backstop.contracts.commands.allocation import RecordPayment
+from backstop.contracts.commands.bank import (
+    AssignSuspense,
+    DismissSuspense,
+    ReceivePayment,
+    RegisterAccount,
+    RemoveAccount,
+    ReturnPayment,
+)
+from backstop.service import on
+from backstop_allocation.bank import payers, receipts, returns, suspense
+from backstop_allocation.bank.changes import evolve
 
-from backstop.service import Evolve, Rule
-from backstop_allocation.state import State
+__all__ = ["RULES", "evolve"]
 
-evolve = Evolve[State]()
-
-RULES: list[tuple[type, Sequence[Rule[State, Any]]]] = []
+RULES = [
+    on(ReceivePayment, receipts.receive),
+    on(ReturnPayment, returns.take_back),
+    on(RecordPayment, returns.meet_keyed_payment),
+    on(AssignSuspense, suspense.assign),
+    on(DismissSuspense, suspense.dismiss),
+    on(RegisterAccount, payers.register),
+    on(RemoveAccount, payers.remove),
+]

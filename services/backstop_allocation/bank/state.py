@@ -2,21 +2,15 @@
 
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Literal, NamedTuple
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from backstop.money import Cents
-from backstop.references import key_of
+from backstop_allocation.bank.index import Paid, PaymentIndex
 
 # A `reversal` is a credit that undoes one of the house's own debits.
 Kind = Literal["receipt", "return", "reversal"]
-
-
-class Paid(NamedTuple):
-    """A payment on record. `serial` is its place among the member's payments in the division, from 1."""
-
-    member: str
-    division: str
-    serial: int
 
 
 @dataclass
@@ -51,22 +45,19 @@ class Wire:
 
 @dataclass
 class Bank:
-    """`holders` are the members and divisions registered for each account. The fields after `items` are indexes."""
+    """`holders` are the members and divisions registered for each account. A number is a place in `wires`."""
 
     wires: list[Wire] = field(default_factory=list)
     holders: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
     items: dict[str, int] = field(default_factory=dict)
     wires_by_key: dict[str, list[int]] = field(default_factory=dict)
-    # The payments that no wire accounts for.
-    keyed_by_hand: dict[str, list[Paid]] = field(default_factory=dict)
-    addressees: dict[str, tuple[str, str]] = field(default_factory=dict)
-
-    def note_payment(self, paid: Paid, amount: Cents, reference: str | None) -> None:
-        self.keyed_by_hand.setdefault(payment_key(paid.member, paid.division, amount, reference), []).append(paid)
+    # By the `place_of` each payment.
+    accounted_for: dict[str, int] = field(default_factory=dict)
+    index: Annotated[PaymentIndex, Field(exclude=True)] = field(default_factory=PaymentIndex, compare=False, repr=False)
 
     def wires_under(self, key: str) -> list[Wire]:
         return [self.wires[number] for number in self.wires_by_key.get(key, ())]
 
 
-def payment_key(member: str, division: str, amount: Cents, reference: str | None) -> str:
-    return key_of(reference) if reference else f"{member} {division} {amount}"
+def place_of(paid: Paid) -> str:
+    return f"{paid.division} {paid.serial} {paid.member}"

@@ -11,7 +11,7 @@ from backstop.contracts.base import Command
 from backstop.contracts.envelope import wire_data
 from backstop.contracts.problems import Problem
 from backstop.failures import Unusable, at_most, printable
-from backstop.references import key_of, keys_in
+from backstop.references import key_of, keys_in, returned_reference
 from backstop_files.checking import check_command
 from backstop_files.shapes import Shape, shape_of, table_field
 from backstop_files.sheets.kinds import kind_of, own_reader, table_reader
@@ -95,7 +95,9 @@ def _set_aside(table: Table, given: dict[str, Any], takes_returns: bool) -> list
         lines.append(f"{table.faults.where(number)}: not a receipt: {aside.cause}")
         if aside.takes_back and "reference" in row and "amount" in row:
             returns.append(FileCommand(table.faults.where(number), given | row))
-            if not takes_returns and any((row["amount"], key) in paid for key in keys_in(row["reference"])):
+            if not takes_returns and any(
+                (row["amount"], key) in paid for key in keys_in(returned_reference(row["reference"]))
+            ):
                 table.faults.add(number, None, "this returns another row: take both out, or use `backstop import`")
     for line in at_most(lines):
         print(printable(line), file=sys.stderr)

@@ -10,7 +10,7 @@ from backstop_files.sheets.reading import Reading
 
 HEADER_WITHIN = 50
 
-_NOUGHTS, _SHORT = r"['\u2019]?000(?:,?000)*['\u2019]?s?", r"(?:mm|mn|mio|mln|mil|mill|bn|bln|thous|ths|tsd)"
+_NOUGHTS, _SHORT = r"['\u2019]?000(?:,?000)*['\u2019]?s?", r"(?:mms?|mn|mio|mln|mil|mill|bn|bln|thous|ths|tsd)"
 SCALE = re.compile(
     "|".join(
         (

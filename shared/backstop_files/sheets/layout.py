@@ -21,7 +21,7 @@ from backstop_files.sheets.receipts import credit_column, debit_column
 _DATED_TODAY = ("date", "since")
 _NOT_HELD = re.compile(
     r"[#%]|(?<![a-z])(?:id|no|num|number|code|ref|reference|account|acct|aba|routing|phone|zip|row|line|seq|rank|tier|"
-    r"count|date|day|as of|year|rate|pct|percent|haircut|required|requirement|rfd|excess|deficit|shortfall|"
+    r"count|date|day|as of|rate|pct|percent|haircut|required|requirement|rfd|excess|deficit|shortfall|"
     r"prior|previous|change)(?![a-z])",
     re.IGNORECASE,
 )
@@ -137,7 +137,7 @@ def _probably_meant(grid: Grid, place: int, absent: dict[str, Shape]) -> str | N
     """A field that is left out takes its default, so a column that may be one is never passed over in silence."""
     key = heading_key(grid.header.cells[place])
     for name, shape in absent.items():
-        if get_close_matches(key, [heading_key(name)], cutoff=0.8):
+        if key not in ("note", "notes") and get_close_matches(key, [heading_key(name)], cutoff=0.8):
             return name
         if shape.kind == "dollars" and heading_key(name) in key:
             return name

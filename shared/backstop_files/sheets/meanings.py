@@ -4,9 +4,11 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterator
 from enum import Enum
+from functools import partial
 from typing import NamedTuple
 
-from backstop_files.sheets.currencies import DOLLARS, FOREIGN
+from backstop_files.sheets import vocabulary as words
+from backstop_files.sheets.currencies import CODE_OR_SIGN, DOLLARS, FOREIGN
 from backstop_files.sheets.grid import Grid
 from backstop_files.sheets.headings import SCALE, heading_key
 
@@ -27,114 +29,92 @@ class Doubt(NamedTuple):
     verdict: Verdict
 
 
-def _words(alternatives: str) -> Callable[[str], object]:
-    return re.compile(rf"(?:{alternatives})", re.IGNORECASE).fullmatch
-
-
-_FLOW = r"(?:(?:fed)?wire|ach|transfer|payment|funds|money|book)"
-_CREDIT = _words(
-    rf"c|cr\.?|crdt|cdt|\+|i|(?:{_FLOW} ?)*(?:credit(?:ed)?|in|incoming|inbound|inward|inflow|receipt|received?|"
-    rf"deposit)(?: {_FLOW})*|long|buy|bought|b|l"
-)
-_DEBIT = _words(
-    rf"d[rb]\.?|dbi?t|(?:{_FLOW} ?)*(?:debit(?:ed)?|out|outgoing|outbound|outward|outflow|withdrawal|refund(?:ed)?|"
-    rf"disbursement|paid out)(?: {_FLOW})*|short|sell|sold"
-)
-_DEBIT_LETTER = _words(r"d|o|s|-|\u2212")
-_RETURNED = _words(r"(?:\w+ ){0,2}(?:return(?:ed)?|rtn|revers(?:ed|al)|recall(?:ed)?|bounced|charge ?back)\b.{0,40}")
-_UNSETTLED = _words(
-    rf"(?:{_FLOW} )?(?:reject(?:ed)?|rjct|fail(?:ed|ure)?|declined|cancell?ed|canc|void(?:ed)?|pending|pdng|queued|"
-    r"(?:on )?hold|held|unpaid|unsettled|unconfirmed|expected|scheduled|deleted|duplicate|in progress|processing|"
-    r"awaiting|not (?:yet )?(?:paid|received|settled|booked|cleared))\b.{0,40}"
-)
-_SETTLED = _words(
-    r"settled|booked|book|posted|paid(?: in full| late| on time)?|(?:part(?:ly|ial|ially)?)(?: paid)?|received|cleared|"
-    r"completed?|confirmed|processed|credited|success(?:ful)?|succeeded|ok|done|final|accepted|acsc|accc|executed|"
-    r"matched|reconciled|applied|approved|verified|checked|valid|active|closed|late|on time|y|yes|true"
-)
-_YES, _NO = _words(r"y|yes|true|1|x"), _words(r"n|no|false|0|-")
-
-# Headings, as `heading_key` gives them.
-_DIRECTION = _words(
-    r"(?:(?:debit|dr|db|dbt|d)(?:or)?(?:credit|cr|cdt|c)|(?:credit|cr|cdt|c)(?:or)?(?:debit|dr|db|dbt|d)|inout|"
-    r"\w*direction|sign|flow|longshort|ls|buysell|side)(?:indicator|ind|flag|mark|code)?"
-)
-_STATUS = _words(r"(?:payment|wire|transaction|txn|settlement|booking|entry|transfer|bank)?(?:status|sts)(?:code)?")
-_CURRENCY = _words(r"(?:payment|transaction|txn|amount|settlement|account|iso)?(?:currency|ccy|curr?|crncy)(?:code)?")
-_UNIT = _words(r"(?:amount)?(?:units?|scale|multiplier)")
-_UNDONE = _words(r"(?:is)?(?:return(?:ed)?|revers(?:ed|al)|rvsl)(?:indicator|ind|flag)?")
-_STOPPED = _words(r"(?:is)?(?:rejected|cancell?ed|void(?:ed)?|failed|pending|deleted)(?:flag)?")
-_DONE = _words(r"(?:is)?(?:settled|cleared|booked|posted|received|confirmed)(?:flag)?")
-# These describe somebody or something else, whatever words they hold.
-_ASIDE = re.compile(r"name|member|participant|bank|counterparty|city|country|original|instructed|^by|by$|user|desk")
-_SCALES = {"thousands": r"thousands?|\W*000s?|k|1,?000", "millions": r"millions?|m[mn]?", "billions": r"billions?|bn?"}
+Judge = Callable[[str], Verdict]
 
 
 def is_telling(heading: str) -> bool:
-    return any(names(heading_key(heading)) for names in (_DIRECTION, _STATUS, _CURRENCY, _UNIT, _UNDONE, _STOPPED))
+    known = words.DIRECTION, words.STATUS, words.CURRENCY, words.UNIT, words.IS_RETURNED, words.IS_STOPPED
+    return any(names(heading_key(heading)) for names in known)
 
 
 def doubts(grid: Grid, spare: Collection[int], is_receipt: bool) -> Iterator[tuple[int, Doubt]]:
-    """Each row, by index, whose amount is not simply dollars in hand. Of receipts, every status must be known."""
+    """Each row, by index, whose amount is not simply dollars in hand."""
+    told = {word.casefold() for word in grid.reading.counts}
     for column in spare:
         cells = {row.cells[column] for row in grid.rows}
-        judge = _judge(grid, heading_key(grid.header.cells[column].replace("+/-", "sign")), cells, is_receipt)
-        verdicts = {cell: verdict for cell in cells if (verdict := judge(cell)) is not Verdict.COUNTS}
-        for index, row in enumerate(grid.rows if verdicts else ()):
-            if (cell := row.cells[column]) in verdicts:
-                yield index, Doubt(column, cell, verdicts[cell])
+        plain = {cell: unicodedata.normalize("NFKC", cell).rstrip(".") for cell in cells}
+        heading = heading_key(grid.header.cells[column].replace("+/-", "sign"))
+        if (judge := _judge(heading, {*plain.values()}, is_receipt, grid.reading.unit)) is None:
+            continue
+        verdicts = {cell: judge(plain[cell]) for cell in cells if cell.casefold() not in told}
+        for index, row in enumerate(grid.rows):
+            if (verdict := verdicts.get(row.cells[column], Verdict.COUNTS)) is not Verdict.COUNTS:
+                yield index, Doubt(column, row.cells[column], verdict)
 
 
-def _judge(grid: Grid, heading: str, cells: set[str], is_receipt: bool) -> Callable[[str], Verdict]:
-    told = {word.casefold() for word in grid.reading.counts}
-    stated = any(_SETTLED(cell) or _CREDIT(cell) for cell in cells)
-    lettered, coded = {cell.upper() for cell in cells} == {"C", "D"}, _is_a_code(cells)
-    otherwise = Verdict.UNKNOWN if is_receipt else Verdict.COUNTS
-
-    def judge(cell: str) -> Verdict:
-        if cell.casefold() in told:
-            return Verdict.COUNTS
-        cell = unicodedata.normalize("NFKC", cell).rstrip(".")
-        if _CURRENCY(heading):
-            return _by_currency(cell)
-        if _UNIT(heading):
-            return _by_unit(cell, grid.reading.unit)
-        if _UNDONE(heading) and _YES(cell):
-            return Verdict.RETURNED
-        if (_STOPPED(heading) and _YES(cell)) or (_DONE(heading) and _NO(cell)):
-            return Verdict.UNSETTLED
-        if _DIRECTION(heading) or (is_receipt and _STATUS(heading)):
-            if _DIRECTION(heading) and _DEBIT_LETTER(cell):
-                return Verdict.DEBIT
-            known = _CREDIT(cell) or _SETTLED(cell) or (not cell and not stated)
-            return _by_word(cell) or (Verdict.COUNTS if known else otherwise)
-        if _ASIDE.search(heading):
-            return Verdict.COUNTS
-        if cell in ("D", "d") and is_receipt and lettered:
-            return Verdict.UNKNOWN
-        # Under any other heading a word may be a mere remark, so it stops the load and settles nothing.
-        verdict = _by_word(cell)
-        return Verdict.UNKNOWN if verdict and not coded and is_receipt else verdict or Verdict.COUNTS
-
-    return judge if is_receipt or is_telling(heading) or coded else lambda cell: Verdict.COUNTS
+def _judge(heading: str, cells: set[str], is_receipt: bool, unit: str | None) -> Judge | None:
+    """A column is known by its heading, or else by holding nothing but such words, with one that counts among them."""
+    some_count = any(map(_counts, cells))
+    if words.CURRENCY(heading):
+        return _by_currency
+    if words.UNIT(heading):
+        return partial(_by_unit, unit)
+    if words.DIRECTION(heading) or words.STATUS(heading):
+        # Of receipts every word must be known, and a blank must not stand where other rows have a word that counts.
+        allowed = {cell for cell in cells if not is_receipt or (not cell and not some_count)}
+        return partial(_by_code, allowed, bool(words.DIRECTION(heading)))
+    # Beside other kinds of amount, a column headed Pending or Return may be a figure of its own.
+    for names, is_set, verdict in _FLAGS if is_receipt or all(words.YES(c) or words.NO(c) for c in cells if c) else ():
+        if names(heading):
+            return lambda cell: verdict if is_set(cell) else Verdict.COUNTS
+    if words.OF_SOMETHING_ELSE(heading):
+        return None
+    if is_receipt and {cell.upper() for cell in cells} == {"C", "D"}:
+        return lambda cell: Verdict.UNKNOWN if cell.upper() == "D" else Verdict.COUNTS
+    are_codes = all(cell.count(" ") < 2 and (_counts(cell) or _by_word(cell)) for cell in cells if cell)
+    if some_count and are_codes and not words.REMARKS(heading):
+        return partial(_by_code, cells, False)
+    return _by_remark if is_receipt or heading.endswith("type") else None
 
 
-def _is_a_code(cells: set[str]) -> bool:
-    """Whether a column holds nothing but directions, statuses or currencies."""
-    known = (_by_word(cell) or _CREDIT(cell) or _SETTLED(cell) or DOLLARS.fullmatch(cell) for cell in cells if cell)
-    return all(known) and all(cell.count(" ") < 3 for cell in cells)
+def _is_filled(cell: str) -> bool:
+    return bool(cell) and not words.NO(cell) and cell.lower() not in ("n/a", "none", "0.00")
+
+
+_FLAGS: list[tuple[Callable[[str], object], Callable[[str], object], Verdict]] = [
+    (words.IS_RETURNED, _is_filled, Verdict.RETURNED),
+    (words.IS_STOPPED, _is_filled, Verdict.UNSETTLED),
+    (words.IS_SETTLED, words.NO, Verdict.UNSETTLED),
+    (words.IS_DEBIT, words.YES, Verdict.DEBIT),
+    (words.IS_CREDIT, words.NO, Verdict.DEBIT),
+]
+
+
+def _counts(cell: str) -> bool:
+    return bool(words.CREDIT(cell) or words.SETTLED(cell) or DOLLARS.fullmatch(cell))
 
 
 def _by_word(cell: str) -> Verdict | None:
     for matches, verdict in (
-        (_UNSETTLED, Verdict.UNSETTLED),
-        (_RETURNED, Verdict.RETURNED),
-        (_DEBIT, Verdict.DEBIT),
+        (words.UNSETTLED, Verdict.UNSETTLED),
+        (words.RETURNED, Verdict.RETURNED),
+        (words.DEBIT, Verdict.DEBIT),
         (FOREIGN.fullmatch, Verdict.FOREIGN),
     ):
         if matches(cell):
             return verdict
     return None
+
+
+def _by_code(allowed: set[str], is_direction: bool, cell: str) -> Verdict:
+    if is_direction and words.DEBIT_LETTER(cell):
+        return Verdict.DEBIT
+    return _by_word(cell) or (Verdict.COUNTS if _counts(cell) or cell in allowed else Verdict.UNKNOWN)
+
+
+def _by_remark(cell: str) -> Verdict:
+    """A remark may stop the load, but settles nothing."""
+    return Verdict.UNKNOWN if words.ALARM(cell) or CODE_OR_SIGN.fullmatch(cell) else Verdict.COUNTS
 
 
 def _by_currency(cell: str) -> Verdict:
@@ -143,11 +123,11 @@ def _by_currency(cell: str) -> Verdict:
     return Verdict.FOREIGN if FOREIGN.search(cell) or re.fullmatch("[A-Z]{3}", cell) else Verdict.UNKNOWN
 
 
-def _by_unit(cell: str, unit: str | None) -> Verdict:
+def _by_unit(unit: str | None, cell: str) -> Verdict:
     if FOREIGN.search(cell):
         return Verdict.FOREIGN
     plain = re.sub(r"(?i)usd|us\$|\$|\bin\b|of dollars|[() ]", "", cell)
-    named = next((name for name, words in _SCALES.items() if _words(words)(plain)), None)
-    stated = named or ("cents" if plain.lower() == "cents" else "dollars" if DOLLARS.fullmatch(cell) else None)
+    named = next((name for name, spelt in words.SCALES.items() if spelt(plain)), None)
+    stated = named or ("dollars" if DOLLARS.fullmatch(cell) else None)
     agrees = stated == (unit or "dollars") if stated else unit or not SCALE.search(cell)
     return Verdict.COUNTS if agrees else Verdict.SCALED
