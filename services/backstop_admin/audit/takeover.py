@@ -14,6 +14,7 @@ from backstop_admin.audit.posts import PublicStreams
 from backstop_admin.audit.reconciliation import Reconciliation
 from backstop_admin.audit.recorded import Copies, check_fate, check_house_events, dead_letter, is_of_the_house
 from backstop_admin.audit.replay import Replay
+from backstop_intake import queries as intake
 from backstop_notifications import queries as notifications
 
 # Holds a chain to what this edition decides in a turn, which may be the handover.
@@ -56,11 +57,14 @@ class Takeover:
     def _check_intake(self, body: bytes | None) -> tuple[CommandAccepted | None, list[Event]]:
         """The command if it was accepted, and the events for it that every service must have copied."""
         number, state, chain = self._replay.position, self._replay.states[INTAKE], self._chains[INTAKE]
-        today, events = state.today, self._read(chain, None)
+        today, proof = state.today, intake.Proof(state)
+        events = self._read(chain, None)
         if not events:
             raise Difference(chain.stream, b"%d-0" % number, "is missing")
         fate, of_the_house = events[0], list(filter(is_of_the_house, events))
         check_fate(number, body, fate, state)
+        if flaw := proof.flaw(body, events):
+            raise Difference(chain.stream, b"%d-0" % number, f"does not hold under the house's controls: {flaw}")
         if isinstance(fate, CommandUnreadable):
             self._public.vouched_by(chain.stream, chain.head.id, fate)
             self._public.check_next(dead_letter(fate, body))

@@ -52,12 +52,16 @@ import sys
 from pathlib import Path
 from backstop.runtime.records import EDITION
 from backstop_admin.backups.file import Backup
-from tests.support.tampering import verified
+from tests.support.tampering import difference, verified
 from tests.support.written import Written
 for file in sys.argv[1:]:
     house = Written(Backup(Path(file)).cut())
     done = verified(house.send([]))
     print(EDITION, done.not_replayed["intake"], done.reconciled_to)
+    commands = house.streams["commands"]
+    if signed := [at for at, (_, body) in enumerate(commands) if type(body) is not bytes]:
+        commands[signed[0]] = commands[signed[0]][0], bytes(commands[signed[0]][1])
+        assert "controls" in difference(house).problem
 """
 
 
@@ -77,6 +81,7 @@ def test_the_next_edition_can_inherit_from_this_one_even_in_mid_handover(tmp_pat
     ran = subprocess.run(command, cwd=ROOT, env=environment() | {"PYTHONPATH": path}, capture_output=True)
     sent = [len(house.streams["commands"]) for house in houses.values()]
     assert ran.stdout.decode().splitlines() == [f"{EDITION + 1} {count} {count}" for count in sent], ran.stderr.decode()
+    assert ran.returncode == 0, ran.stderr.decode()
 
 
 def test_the_services_carry_on_from_a_stored_house_whether_or_not_they_ran_before_it_was_restored(
