@@ -6,6 +6,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from backstop.money import Cents
 from backstop_allocation.accounts import Account, Basis
+from backstop_allocation.bank.questions import (
+    OnRecord,
+    bank_accounts,
+    in_suspense,
+    is_members_account,
+    money_on_record,
+    would_reverse,
+)
 from backstop_allocation.caps import broker_limit, left_before, room_in_round, rooms, shares_event
 from backstop_allocation.derivations import Arrival, Share, Takeover, parts_of
 from backstop_allocation.facts import Passed
@@ -31,6 +39,7 @@ __all__ = [
     "Claim",
     "Figures",
     "LatestRound",
+    "OnRecord",
     "Owed",
     "Pool",
     "Receipt",
@@ -40,6 +49,7 @@ __all__ = [
     "State",
     "Takeover",
     "Waterfall",
+    "bank_accounts",
     "board_money",
     "board_shares",
     "broker_limit",
@@ -47,7 +57,10 @@ __all__ = [
     "check_sweepable",
     "claims",
     "contributions_passed",
+    "in_suspense",
+    "is_members_account",
     "latest_rounds",
+    "money_on_record",
     "next_round_rooms",
     "noticed",
     "parts_of",
@@ -60,6 +73,7 @@ __all__ = [
     "too_many_rounds",
     "unpaid",
     "withdraws_on",
+    "would_reverse",
 ]
 
 

@@ -4,9 +4,11 @@ from backstop_admin.connecting import open_client
 from backstop_console.options import House, Json, RedisUrl, new_app
 from backstop_console.terminal import print_json, print_sheets
 from backstop_views.controls.approvals import approval_records, approvals_sheet
+from backstop_views.sheet import as_records
 from backstop_views.sources.live import LiveSource
 from backstop_views.tables.services import service_positions, services_sheet
 from backstop_views.tables.standing import MOST_ROWS, standing
+from backstop_views.tables.suspense import suspense_sheet
 from backstop_views.tables.unpaid import unpaid_notices
 from backstop_views.tables.waterfall import waterfall_records
 
@@ -30,4 +32,5 @@ def status(as_json: Json = False, redis_url: RedisUrl = None, house: House = Non
         print_json(
             summary
             | {"waterfalls": waterfall_records(allocation), "unpaid": unpaid, "approvals": approval_records(intake)}
+            | {"suspense": as_records(suspense_sheet(allocation))}
         )

@@ -19,6 +19,7 @@ from backstop_views.tables.deadlines import deadlines_sheet
 from backstop_views.tables.ledger import ledger_sheet, recoveries_sheet
 from backstop_views.tables.margin import margin_sheets
 from backstop_views.tables.names import with_names
+from backstop_views.tables.suspense import accounts_sheet, suspense_sheet
 from backstop_views.tables.unpaid import Owed
 
 _CHARGED = ("off_the_market", "service_participants", "tier_two", "tier_one")
@@ -45,6 +46,7 @@ class Report:
                 recoveries_sheet(source),
                 members.standing_sheet(state, accounts, state.memberships(bool)),
             ],
+            "Bank": [suspense_sheet(accounts), accounts_sheet(accounts)],
             "Clearing Fund": clearing_fund.fund_sheets(state),
             "CCLF": cclf_sheets(source.states.cclf),
             "Margin": margin_sheets(source.states.margin),

@@ -7,6 +7,7 @@ from backstop_views.tables import clearing_fund, waterfall
 from backstop_views.tables.cclf import cclf_sheets
 from backstop_views.tables.margin import margin_sheets
 from backstop_views.tables.names import with_names
+from backstop_views.tables.suspense import suspense_sheet
 from backstop_views.tables.unpaid import unpaid_sheet
 
 MOST_ROWS = 40
@@ -21,6 +22,7 @@ def standing(state_of: StateOf) -> list[Sheet]:
         waterfall.waterfall_sheet(allocation),
         waterfall.rounds_sheet(allocation),
         unpaid_sheet(allocation),
+        suspense_sheet(allocation),
         waterfall.credits_sheet(allocation),
         clearing_fund.claims_sheet(allocation),
         *clearing_fund.fund_sheets(house.membership),
