@@ -53,6 +53,18 @@ def test_a_house_in_mid_crisis_goes_through_upgrade_commands_backup_and_restore(
     assert (report["reconciled_to"], Decimal(report["money"]["reported"])) == (69, sum(map(Decimal, losses)))
 
 
+def test_a_correction_reaches_a_loss_that_was_reported_before_the_upgrade():
+    house = inherited("filed-example")
+    issued = len(house.streams["notices"])
+    revision = {"event": "b-default", "losses": {"GSD": "112000000.00", "MBSD": "150000000.00"}, "reason": "overstated"}
+    house.send([write_command("loss.revise", revision, source="t", id="revise")])
+    notices = [json.loads(body) for _, body in house.streams["notices"][issued:]]
+    credits = {n["data"]["member"]: Decimal(n["data"]["amount"]) for n in notices if n["type"].endswith(".credit")}
+    # $88 million less, of which X has 0.8 in 8.8. A's loss had used all of the contribution.
+    assert (sum(credits.values()), credits["X"]) == (88_000_000, 8_000_000)
+    assert verified(house).money.totals["reported"] == 612_000_000_00
+
+
 def test_verify_passes_over_what_other_rules_decided_and_lists_the_difference(monkeypatch, server, console):
     move_a_spare_cent(monkeypatch)
     inherited("filed-example").send([PAYMENT]).load(server.redis)
