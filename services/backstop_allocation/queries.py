@@ -42,6 +42,7 @@ __all__ = [
     "OnRecord",
     "Owed",
     "Pool",
+    "Position",
     "Receipt",
     "Repaid",
     "Round",
@@ -65,6 +66,7 @@ __all__ = [
     "noticed",
     "parts_of",
     "pool",
+    "positions",
     "receipts",
     "repaid",
     "sweep",
@@ -84,6 +86,15 @@ class Receipt(NamedTuple):
     reference: str | None
     received_on: date
     reversed: bool
+    serial: int
+
+
+class Position(NamedTuple):
+    """All are net. `owes` is negative for a member with a credit."""
+
+    charged: Cents
+    owes: Cents
+    recovered: Cents
 
 
 class Repaid(NamedTuple):
@@ -148,7 +159,16 @@ def receipts(state: State, member: str | None = None, division: str | None = Non
         for payer, account in own.items() if division in (None, name) else ():
             for payment in account.payments():
                 undone = payment.serial in account.reversed
-                yield Receipt(payer, name, payment.amount, payment.reference, payment.received_on, undone)
+                yield Receipt(payer, name, payment.amount, payment.reference, payment.received_on, undone, payment.serial)
+
+
+def positions(state: State) -> dict[tuple[str, str], Position]:
+    """By member and division."""
+    return {
+        (member, division): Position(account.charged, account.outstanding - account.credit, account.recovered)
+        for division, accounts in state.accounts.items()
+        for member, account in accounts.items()
+    }
 
 
 def repaid(state: State, only: str | None = None) -> Repaid:

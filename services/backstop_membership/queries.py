@@ -34,6 +34,7 @@ __all__ = [
     "event_periods",
     "fund_in_use",
     "has_collateral",
+    "is_default",
     "losses_in_order",
     "memberships_of",
     "names",
@@ -163,6 +164,10 @@ def losses_in_order(state: State) -> Iterator[LossReported | OffMarketLossReport
 
 def names(state: State) -> dict[str, str]:
     return {own.member: own.name for members in state.members.values() for own in members.values() if own.name}
+
+
+def is_default(state: State, event: str) -> bool:
+    return event in state.events and state.events[event].defaulter is not None
 
 
 def has_collateral(state: State, member: str, division: str) -> bool:
