@@ -159,7 +159,9 @@ def receipts(state: State, member: str | None = None, division: str | None = Non
         for payer, account in own.items() if division in (None, name) else ():
             for payment in account.payments():
                 undone = payment.serial in account.reversed
-                yield Receipt(payer, name, payment.amount, payment.reference, payment.received_on, undone, payment.serial)
+                yield Receipt(
+                    payer, name, payment.amount, payment.reference, payment.received_on, undone, payment.serial
+                )
 
 
 def positions(state: State) -> dict[tuple[str, str], Position]:

@@ -25,6 +25,7 @@ VERBS = {
     "status": "Show where the house stands, and how far each service has got.",
     "import": "Load a spreadsheet of members, deposits, payments and so on.",
     "watch": "Follow the waterfall, deadlines and service health live.",
+    "web": "Show the house in a browser, to operations and to each member.",
     "statement": "Show one member's account.",
     "explain": "Derive a notice's amount from its sources.",
     "report": "Write an HTML page and a workbook.",

@@ -1,10 +1,14 @@
 """What others may ask of notifications."""
 
+from collections.abc import Iterable
+
 from backstop.contracts.base import Event
+from backstop.contracts.events.membership import MemberAdmitted
 from backstop_notifications.issuing import digest_of
 from backstop_notifications.state import NoticesIssued, State
+from backstop_notifications.wording.margin import deposit_components
 
-__all__ = ["count_in", "digest_of", "issued", "seal_in"]
+__all__ = ["admissions", "count_in", "deposit_components", "digest_of", "issued", "seal_in"]
 
 
 def seal_in(event: Event) -> str | None:
@@ -19,3 +23,16 @@ def count_in(event: Event) -> int:
 
 def issued(state: State) -> int:
     return state.issued
+
+
+def admissions(events: Iterable[Event], issued: int, found: dict[str, int]) -> int:
+    """Add to `found` how many notices came before each member, which is sent none of those that went to all.
+
+    The events are this service's, from where it had `issued` so many. It returns the count after them.
+    """
+    for event in events:
+        if type(event) is NoticesIssued:
+            issued += event.count
+        elif type(event) is MemberAdmitted:
+            found.setdefault(event.member, issued)
+    return issued

@@ -24,7 +24,7 @@ MOST_DOUBTS_IN_WORDS = 20
 
 
 def calculated(house: HouseState, event: events.MemberCalculated) -> Iterator[Notice]:
-    components = "; ".join(f"{name} {usd(amount)}" for name, amount in _components(event).items() if amount)
+    components = "; ".join(f"{name} {usd(amount)}" for name, amount in deposit_components(event).items() if amount)
     sentences = [
         f"The {event.division} Required Fund Deposit of {event.member} for {event.effective_on} is "
         + (f"{usd(event.required)}: {components}." if components else f"{usd(event.required)}.")
@@ -65,7 +65,7 @@ def _doubts(doubts: list[events.Doubt]) -> Iterator[str]:
         yield f"The notice's data lists {len(doubts) - MOST_DOUBTS_IN_WORDS:,} more."
 
 
-def _components(deposit: events.RequiredFundDeposit) -> dict[str, Cents]:
+def deposit_components(deposit: events.RequiredFundDeposit) -> dict[str, Cents]:
     """They add up to the deposit."""
     parts = {
         "VaR Charge": deposit.var_charge,

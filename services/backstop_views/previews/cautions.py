@@ -37,7 +37,9 @@ def _references_seen(house: States, payments: Sequence[PaymentApplied]) -> Itera
     standing: dict[str | None, list[tuple[int, allocation.Receipt]]] = defaultdict(list)
     for receipt in allocation.receipts(house.allocation) if references else ():
         if receipt.reference in references and not receipt.reversed:
-            standing[receipt.reference].append((new.get((receipt.member, receipt.division, receipt.serial), -1), receipt))
+            standing[receipt.reference].append(
+                (new.get((receipt.member, receipt.division, receipt.serial), -1), receipt)
+            )
     names = membership.names(house.membership)
     for reference, receipts in standing.items():
         if len(receipts) > 1 and max(receipts)[0] >= 0:

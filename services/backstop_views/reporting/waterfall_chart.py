@@ -14,32 +14,32 @@ WIDTH, ROW, BAR = 1120, 27, 19
 _LEFT, _RIGHT = 250, 880
 
 
-class _Step(NamedTuple):
+class Step(NamedTuple):
     kind: str
     label: str
     amount: Cents
 
 
 def waterfall_chart(title: str, totals: Counter[str], rounds: Sequence[Round]) -> Markup:
-    loss, steps = totals["reported"], list(_steps(totals, rounds))
+    loss, steps = totals["reported"], list(steps_of(totals, rounds))
     starts = accumulate((step.amount for step in steps), initial=0)
-    rows = [_row(0, _Step("reported", STEPS["reported"], loss), 0, loss)]
+    rows = [_row(0, Step("reported", STEPS["reported"], loss), 0, loss)]
     rows += [_row(row, step, start, loss) for row, (step, start) in enumerate(zip(steps, starts, strict=False), 1)]
     chart = tag("svg", *rows, viewBox=f"0 0 {WIDTH} {ROW * len(rows)}", role="img", aria_label=f"Waterfall of {title}")
     return tag("div", chart, class_="chart")
 
 
-def _steps(totals: Counter[str], rounds: Sequence[Round]) -> Iterator[_Step]:
+def steps_of(totals: Counter[str], rounds: Sequence[Round]) -> Iterator[Step]:
     for kind, label in STEPS.items():
         if kind == "tier_one" and rounds:
-            yield from (_Step(kind, f"Tier One, round {r.number}", sum(r.charged.values())) for r in rounds)
+            yield from (Step(kind, f"Tier One, round {r.number}", sum(r.charged.values())) for r in rounds)
             if taken_over := totals[kind] - sum(sum(r.charged.values()) for r in rounds):
-                yield _Step(kind, "Tier One, on readmission", taken_over)
+                yield Step(kind, "Tier One, on readmission", taken_over)
         elif kind in ("defaulters_resources", "contribution") or (totals[kind] and kind not in MEMORANDA):
-            yield _Step(kind, label, totals[kind])
+            yield Step(kind, label, totals[kind])
 
 
-def _row(row: int, step: _Step, start: Cents, loss: Cents) -> Markup:
+def _row(row: int, step: Step, start: Cents, loss: Cents) -> Markup:
     scale, top = (_RIGHT - _LEFT) / loss, row * ROW + (ROW - BAR) / 2
     left, baseline, weight = _LEFT + start * scale, top + BAR - 5, None if row else "strong"
     width = max(step.amount * scale, 1.5) if step.amount else 0
