@@ -4,22 +4,21 @@ import json
 from collections import Counter
 from dataclasses import dataclass
 from datetime import date
-from hashlib import sha256
-from itertools import count
 from typing import Any
 
 from backstop.contracts.commands.allocation import RecordPayment
 from backstop.contracts.commands.deposits import RecordCollateral
+from backstop.contracts.envelope import content_digest
 from backstop.contracts.events.house import CommandAccepted
 from backstop.topology import INTAKE
 from backstop_files.shapes import table_field
 from backstop_files.sheets.commands import CommandFile, FileCommand
 from backstop_files.sheets.date_forms import readings
 from backstop_intake import queries as intake
+from backstop_views.booking.tries import SOURCE, digest, tries_at
 from backstop_views.replica import Replica
-from backstop_views.sources.states import States
 
-SOURCE = "import"
+__all__ = ["SOURCE", "Identified", "digest", "identify"]
 
 
 @dataclass
@@ -42,10 +41,6 @@ def identify(house: Replica, file: CommandFile, batch: str) -> list[Identified]:
     return found
 
 
-def digest(*parts: Any) -> str:
-    return sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:24]
-
-
 def _content(file: CommandFile, command: FileCommand, today: date) -> list[Any]:
     data = command.data
     if name := table_field(file.contract):
@@ -65,13 +60,17 @@ def _in_any_order(cell: str) -> Any:
 
 
 def _latest_try(house: Replica, file: CommandFile, command: FileCommand, key: str) -> Identified:
-    """An id that was refused is spent, and so is one whose rows have since been replaced."""
-    state = States.of(house).intake
-    tries = next(attempt for attempt in count() if intake.first_use(state, SOURCE, f"{key}.{attempt}") is None)
-    last = intake.first_use(state, SOURCE, f"{key}.{tries - 1}")
-    if last is None or house.refusal_of(last.number) is not None or _is_replaced(house, file, command, last.number):
+    """An id that was refused is spent, and so is one whose rows have since been replaced or edited."""
+    tries, last = tries_at(house, key)
+    if last is None or _is_replaced(house, file, command, last.number) or _is_edited(file, command, last):
         return Identified(command, key, f"{key}.{tries}", None)
     return Identified(command, key, f"{key}.{tries - 1}", last)
+
+
+def _is_edited(file: CommandFile, command: FileCommand, last: intake.FirstUse) -> bool:
+    """A payment's amount is no part of its key."""
+    is_payment = file.contract is RecordPayment
+    return is_payment and last.digest != content_digest(RecordPayment.model_validate_json(json.dumps(command.data)))
 
 
 def _is_replaced(house: Replica, file: CommandFile, command: FileCommand, number: int) -> bool:

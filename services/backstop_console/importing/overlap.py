@@ -2,13 +2,16 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from typing import Any
 
 from backstop import streams
 from backstop.client import Client
+from backstop.contracts.commands.allocation import RecordPayment
 from backstop.failures import Unusable, at_most
 from backstop_console.importing.identity import SOURCE, Identified
+from backstop_views.booking.rows import Details, details_of
 
 # A CloudEvents extension attribute, which the payments of one file share.
 LOAD = "importload"
@@ -30,12 +33,28 @@ def check_overlap(client: Client, payments: Sequence[Identified]) -> None:
     )
 
 
+def imported_payments(client: Client) -> set[Details]:
+    """Those that came in a spreadsheet, whose ids hold their dates."""
+    found = set()
+    for envelope in _imported(client):
+        with suppress(ValueError, LookupError, TypeError):
+            found.add(details_of(envelope["data"]))
+    return found
+
+
 def _earlier_loads(client: Client) -> list[set[str]]:
     loads = defaultdict(set)
-    start, end = b'{"%b": ' % LOAD.encode(), b'"source": "%b"' % SOURCE.encode()
-    for _, body in client.entries(streams.COMMANDS):
-        if body and body.startswith(start) and end in body:
-            with suppress(ValueError, LookupError, AttributeError):
-                envelope = json.loads(body)
-                loads[str(envelope[LOAD])].add(envelope["id"].partition(".")[0])
+    for envelope in _imported(client):
+        loads[str(envelope[LOAD])].add(str(envelope.get("id")).partition(".")[0])
     return list(loads.values())
+
+
+def _imported(client: Client) -> Iterator[dict[str, Any]]:
+    """A signed command has its operator as its source, and has come `via` the import."""
+    start, kind = b'{"%b":' % LOAD.encode(), b'"%b"' % RecordPayment.type.encode()
+    for _, body in client.entries(streams.COMMANDS):
+        if body and body.startswith(start) and kind in body:
+            with suppress(ValueError):
+                envelope = json.loads(body)
+                if SOURCE in (envelope.get("source"), envelope.get("via")):
+                    yield envelope

@@ -11,7 +11,6 @@ import typer
 from backstop.contracts import catalogue
 from backstop.contracts.base import Command
 from backstop.failures import Unusable
-from backstop_admin.connecting import open_client
 from backstop_console.importing.listing import list_rows
 from backstop_console.importing.loading import load
 from backstop_console.options import (
@@ -26,6 +25,7 @@ from backstop_console.options import (
 )
 from backstop_console.publishing import flags
 from backstop_console.reading_flags import reading_parameters, take_reading
+from backstop_console.signing import KeyFile, open_sender
 from backstop_files.shapes import Shape, shape_of, table_field
 from backstop_files.sheets.commands import read_commands
 from backstop_files.sheets.kinds import KINDS, own_reader
@@ -89,7 +89,7 @@ def _kind_form(contract: type[Command]) -> Callable[..., None]:
     shapes = _beside_the_file(contract)
 
     def form(
-        file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, TSV or xlsx file.")],
+        file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV or TSV file, or a workbook.")],
         *,
         dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the rows as read. Needs no house.")] = False,
         batch: Annotated[
@@ -98,6 +98,10 @@ def _kind_form(contract: type[Command]) -> Callable[..., None]:
         skip_repeats: Annotated[
             bool, typer.Option("--skip-repeats", help="Take payments that are like earlier ones to be those.")
         ] = False,
+        rebook: Annotated[
+            bool, typer.Option("--rebook", help="Reverse a payment that has a row's reference, and book the row.")
+        ] = False,
+        key: KeyFile = None,
         yes: Annotated[bool, typer.Option("--yes", "-y", hidden=True)] = False,
         as_json: Json = False,
         redis_url: RedisUrl = None,
@@ -105,16 +109,16 @@ def _kind_form(contract: type[Command]) -> Callable[..., None]:
         timeout: Timeout = DEFAULT_TIMEOUT,
         **values: Any,
     ) -> None:
+        if rebook and (batch or contract.type != KINDS["payments"].command):
+            raise Unusable("--rebook is for payments, and cannot go with --batch")
         reading = take_reading(values)
         given = _checked(contract, flags.data_from(shapes, values))
-        read = read_commands(
-            contract, file, given, reading, flags.tell, needs_division=not dry_run, takes_returns=dry_run
-        )
+        read = read_commands(contract, file, given, reading, flags.tell, needs_division=not dry_run, takes_returns=True)
         if dry_run:
             list_rows(read, str(file), as_json)
             return
-        with open_client(redis_url, house, timeout) as client:
-            load(client, read, batch, skip_repeats, as_json)
+        with open_sender(redis_url, house, timeout, key) as client:
+            load(client, read, batch, skip_repeats, as_json, rebook)
 
     path, *common = named_parameters(form)
     own = [flags.parameter(name, shape) for name, shape in shapes.items()]

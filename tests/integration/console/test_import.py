@@ -2,10 +2,14 @@
 
 import json
 from decimal import Decimal
+from itertools import permutations
 
 import pytest
 
+from backstop_allocation import queries as allocation
 from backstop_views.house import read_state
+from tests.support.bank_files import bai2, balances, camt, detail, entry, pacs_004, pacs_008, uetr
+from tests.support.operators import ALICE, BOB, ENABLE, FEED
 from tests.support.threaded import ThreadedHouse
 from tests.support.written import console_on
 
@@ -22,9 +26,12 @@ def house(server):
 
 
 @pytest.fixture
-def load(house, monkeypatch, capsys, tmp_path):
-    console = console_on(house.url, monkeypatch, capsys)
+def console(house, monkeypatch, capsys):
+    return console_on(house.url, monkeypatch, capsys)
 
+
+@pytest.fixture
+def load(console, tmp_path):
     def load(kind, content, *flags):
         (tmp_path / "file.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
         return console("import", kind, tmp_path / "file.csv", *flags)
@@ -33,8 +40,8 @@ def load(house, monkeypatch, capsys, tmp_path):
 
 
 def paid(house):
-    receipts = [notice["data"] for notice in map(json.loads, house.notices()) if notice["type"] == "payment.received"]
-    return sum(Decimal(receipt["amount"]) for receipt in receipts)
+    notices, signs = map(json.loads, house.notices()), {"payment.received": 1, "payment.reversed": -1}
+    return sum(signs[n["type"]] * Decimal(n["data"]["amount"]) for n in notices if n["type"] in signs)
 
 
 def accepted(house, kind):
@@ -161,3 +168,146 @@ def test_load_that_was_not_answered_is_not_repeated(house, load):
     house.without()
     assert load("payments", PAYMENTS).status == 0
     assert paid(house) == 220
+
+
+WIRES = "member,division,amount,reference,value date\nA,GSD,400,FW-90,2018-10-01\nB,GSD,5,FW-91,2018-10-01\n"
+
+
+def standing(house):
+    receipts = allocation.receipts(read_state(house.client, "allocation"))
+    return sorted((paid.reference, paid.member, paid.amount // 100) for paid in receipts if not paid.reversed)
+
+
+@pytest.mark.parametrize(
+    ("fixed", "status", "second"),
+    [
+        (WIRES.replace("B,GSD,5", "B,GSD,6"), 1, ("FW-91", "B", 6)),
+        (WIRES.replace("B,GSD", "A,MBSD"), 2, ("FW-91", "A", 5)),
+        (WIRES.replace("FW-91,2018-10-01", "FW-91,2018-09-28"), 2, ("FW-91", "B", 5)),
+        (WIRES.replace(",2018-10-01", "").replace(",value date", ""), 2, ("FW-91", "B", 5)),
+    ],
+    ids=["amount", "member", "date", "no date"],
+)
+def test_reference_with_other_details_stops_the_load_until_it_is_rebooked(house, load, fixed, status, second):
+    load("payments", WIRES)
+    before, ran = house.commands, load("payments", fixed)
+    assert (ran.status, house.commands) == (status, before) and "reference FW-91" in ran.err and "--rebook" in ran.err
+    assert load("payments", fixed, "--rebook").status == 0
+    before = house.commands
+    assert (load("payments", fixed, "--rebook").status, house.commands) == (0, before)
+    assert standing(house) == [("FW-90", "A", 400), second]
+    assert load("payments", WIRES, "--rebook").status == 0
+    assert standing(house) == [("FW-90", "A", 400), ("FW-91", "B", 5)]
+
+
+def test_row_is_booked_once_its_wrong_twin_is_reversed_by_hand(house, load):
+    load("payments", WIRES)
+    house.send("payment.reverse", member="B", division="GSD", reference="FW-91", reason="Wrong member")
+    assert "Rows loaded: 0" in load("payments", WIRES).out
+    assert "Rows loaded: 1" in load("payments", WIRES.replace("B,GSD", "A,MBSD")).out
+    assert paid(house) == 405
+
+
+def test_payment_that_was_published_is_known_by_its_reference(house, load):
+    house.send("payment.record", member="A", division="GSD", amount="400", reference="fw-90")
+    assert "Rows loaded: 1. Loaded before: 1." in load("payments", WIRES).out
+
+
+def test_long_file_under_one_reference_is_known_again(house, load):
+    content = "member,division,amount,reference\n" + "".join(f"A,GSD,{1 + n % 2},Round 1\n" for n in range(210))
+    load("payments", content)
+    assert "Rows loaded: 1. Loaded before: 210." in load("payments", content + "B,GSD,1,Round 1\n").out
+
+
+def test_returned_row_reverses_its_payment_once(house, load):
+    content = "member,division,amount,dr/cr,reference\nA,GSD,25,Cr,R1\nA,GSD,25,Dr,RTN-R1\nB,GSD,25,Dr,R1\n"
+    assert [load("payments", content).status for _ in range(2)] == [0, 0]
+    assert (paid(house), len(accepted(house, "payment.return"))) == (0, 1)
+
+
+def register(house):
+    house.send("bank_account.register", member="A", division="GSD", account="555")
+
+
+WIRE = entry("100", "W1", detail(uetr=uetr(1), account="555"))
+ROUTES = {
+    "report": ("bank", camt(WIRE, kind="052")),
+    "statement": ("bank", bai2("16,195,10000,0,W1,,DACT: 555")),
+    "sheet": ("payments", "member,division,amount,reference\nA,GSD,100,W1\n"),
+}
+
+
+@pytest.mark.parametrize("order", [*permutations(ROUTES)], ids=" ".join)
+@pytest.mark.parametrize("is_registered", [True, False])
+def test_one_wire_counts_once_in_any_order(house, load, console, order, is_registered):
+    if is_registered:
+        register(house)
+    assert [load(*ROUTES[name]).status for name in order] == [0, 0, 0]
+    assert (paid(house), console("status", "--json").lines[0]["suspense"]) == (100, [])
+
+
+def test_row_with_no_reference_that_is_like_a_wire_is_asked_about(house, load):
+    register(house)
+    load(*ROUTES["report"])
+    row = "member,division,amount\nA,GSD,100\n"
+    assert [load("payments", row, *flags).status for flags in ((), ["--skip-repeats"])] == [2, 0]
+    assert paid(house) == 100
+
+
+def test_reconciliation_sums_to_the_file_and_suspense_is_shown(house, load, console, tmp_path):
+    register(house)
+    load("bank", camt(WIRE, kind="054"))
+    entries = [
+        entry("20", "W5", detail(uetr=uetr(2)), way="DBIT", reversal=True),
+        WIRE,
+        entry("20", "W2", detail(uetr=uetr(2), account="555")),
+        entry("3", "W3", detail("Who knows", name="Stranger")),
+        entry("0.40", "W4", way="DBIT"),
+        entry("0.05", "W6", detail(account="555"), status="PDNG"),
+        entry("7", "W7", detail(account="555"), currency="EUR"),
+    ]
+    content = camt(balances("0", "102.60") + "".join(entries))
+    *lines, euros, dollars = load("bank", content, "--json").lines
+    sums = {"booked": "20.00", "already_known": "100.00", "reversed": "20.00", "in_suspense": "3.00"}
+    assert dollars == sums | {"currency": "USD", "passed_over": "0.45", "awaiting_approval": "0.00", "total": "143.45"}
+    assert (len(lines), euros["passed_over"], paid(house)) == (7, "7.00", 100)
+    before, again = house.commands, " ".join(load("bank", content).out.split())
+    assert house.commands == before and "Already known 4 123.00 20.00 143.00" in again
+    assert "Stranger" in console("status").out
+    console("report", "--out", tmp_path / "report.html")
+    assert "Stranger" in (tmp_path / "report.html").read_text()
+
+
+def test_bad_bank_file_books_nothing(house, load):
+    register(house)
+    before, whole = house.commands, camt(WIRE, WIRE.replace("W1", "W2"))
+    for content in whole[:-60], camt(balances("0", "99") + WIRE), "<!DOCTYPE a [<!ENTITY b 'c'>]>" + whole[39:]:
+        assert load("bank", content).status == 2
+    assert house.commands == before
+
+
+def test_payment_to_a_member_is_no_receipt(house, load):
+    register(house)
+    assert load("bank", pacs_008("5", uetr(1), "Refund", to="555"), "--json").lines[0]["outcome"] == "passed_over"
+
+
+def test_under_controls_a_return_or_a_rebooking_waits_for_approval(house, load, console, tmp_path):
+    register(house)
+    house.send("controls.enable", **ENABLE)
+    alice, bob, feed = (("--key", person.save(tmp_path)) for person in (ALICE, BOB, FEED))
+    assert "--key" in load(*ROUTES["report"]).err
+    assert [load(*ROUTES["report"], *key).status for key in (feed, alice)] == [0, 0]
+    for _ in range(2):
+        assert load("bank", pacs_004("100", uetr(1)), "--json", *feed).lines[-1]["awaiting_approval"] == "100.00"
+    assert paid(house) == 100
+    [waiting] = console("approvals", "--json").lines
+    assert console("approve", waiting["number"], "--yes", *bob).status == 0
+    debit = camt(entry("100", "W9", detail(uetr=uetr(1)), way="DBIT", reversal=True))
+    assert (load("bank", debit, "--json", *feed).lines[-1]["already_known"], paid(house)) == ("100.00", 0)
+
+    load("payments", WIRES, *alice)
+    fixed = WIRES.replace("B,GSD,5", "B,GSD,6")
+    assert (load("payments", fixed, "--rebook", *alice).status, paid(house)) == (1, 405)
+    [waiting] = console("approvals", "--json").lines
+    console("approve", waiting["number"], "--yes", *bob)
+    assert (load("payments", fixed, *bob).status, paid(house)) == (0, 406)
