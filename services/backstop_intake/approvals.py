@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 
 from backstop.contracts import catalogue
 from backstop.contracts.base import Command, Event
-from backstop.contracts.commands.allocation import SubmitWithdrawal
 from backstop.contracts.commands.controls import ApproveCommand, Decide
 from backstop.contracts.commands.house import AdvanceDate, AmendCalendar
 from backstop.contracts.events.controls import ApprovalDecided, ApprovalRequested, ControlsSet, Decision
@@ -16,18 +15,16 @@ from backstop_intake.state import State
 
 
 def could_wait(contract: type[Command]) -> bool:
-    return contract.final or contract in (AmendCalendar, SubmitWithdrawal)
+    return contract.final or contract is AmendCalendar or contract.is_final is not Command.is_final
 
 
 def must_wait(state: State, command: Command) -> bool:
-    """Two commands are corrections only when they reach back: today's calendar, and a notice received earlier."""
+    """The calendar is a correction only when it is today's."""
     if type(command) is AdvanceDate:
         return command.date > state.calendar.after(state.today)
     if type(command) is AmendCalendar:
         return command.day == state.today
-    if type(command) is SubmitWithdrawal and (received_on := getattr(command, "received_on", None)):
-        return bool(received_on < state.today)
-    return command.final
+    return command.is_final
 
 
 def approvers(controls: ControlsSet, source: str, kind: str) -> list[str]:

@@ -8,7 +8,9 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from backstop.contracts import catalogue
+from backstop.contracts.base import Command
 from backstop.contracts.commands.house import AdvanceDate
+from backstop.contracts.envelope import Malformed, read_command
 from backstop.contracts.events.controls import awaiting
 from backstop.failures import printable
 from backstop.money import parse_dollars
@@ -39,7 +41,14 @@ class Effects:
 
 
 def is_final(step: Step) -> bool:
-    return step.type in catalogue.commands() and catalogue.commands()[step.type].final
+    """The step is read only if its type does not settle it."""
+    contract = catalogue.commands().get(step.type)
+    if contract is None or contract.is_final is Command.is_final:
+        return contract is not None and contract.final
+    try:
+        return read_command(step.body)[1].is_final
+    except Malformed:
+        return False
 
 
 def try_steps(house: Simulation, steps: Sequence[Step]) -> Effects:

@@ -144,10 +144,10 @@ def test_removed_message_breaks_and_is_not_written_over_by_accident(console, tmp
     assert console("contracts", tmp_path).status == console("contracts", "--check", tmp_path).status == 0
     baseline = json.loads((tmp_path / "asyncapi.json").read_text())
     messages = baseline["components"]["messages"]
-    messages["commands.payment.reverse"] = messages.pop(PAY)
+    messages["commands.payment.withdrawn"] = messages.pop(PAY)
     (tmp_path / "asyncapi.json").write_text(json.dumps(baseline))
     checked = console("contracts", "--check", tmp_path)
-    assert (checked.status, checked.err) == (1, "error: commands.payment.reverse: was removed\n")
+    assert (checked.status, checked.err) == (1, "error: commands.payment.withdrawn: was removed\n")
     assert console("contracts", tmp_path).status == 1
     assert console("contracts", tmp_path, "--allow-breaking").status == 0
     assert console("contracts", "--check", tmp_path).status == 0

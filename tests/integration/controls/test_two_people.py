@@ -189,3 +189,12 @@ def test_a_file_that_two_people_import_is_paid_once(house, console, tmp_path):
     assert [(line["signed"], line["via"]) for line in console("log", "--person", "feed", "--json").lines] == [
         (True, "import")
     ] * 2
+
+
+def test_a_withdrawal_is_previewed_and_waits_only_as_a_correction(house, console):
+    withdraw = "publish", "withdrawal.submit", "--member", "Y", "--division", "GSD", "--key", "alice.key"
+    withdraw += "--effective-date", "2018-10-30"
+    ordinary = console(*withdraw).out
+    assert "withdrawal.submit" in ordinary and "waiting" not in ordinary
+    backdated = console(*withdraw, "--received-on", "2018-10-16")
+    assert "waiting for approval" in backdated.out and "Approved now, it would" in backdated.err
