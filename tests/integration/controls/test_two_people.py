@@ -182,7 +182,7 @@ def test_each_person_can_have_a_redis_login(house, console, server):
 def test_a_file_that_two_people_import_is_paid_once(house, console, tmp_path):
     (tmp_path / "paid.csv").write_text("member,division,amount,reference\nX,GSD,3.00,w-1\nY,GSD,4.00,w-2\n")
     unsigned = console("import", "payments", "paid.csv")
-    assert unsigned.status == 1 and "not signed" in unsigned.err
+    assert unsigned.status == 2 and "give --key" in unsigned.err
     assert "Rows loaded: 2" in console("import", "payments", "paid.csv", "--key", "feed.key").out
     assert "Loaded before: 2" in console("import", "payments", "paid.csv", "--key", "bob.key").out
     assert receipts(house) == ["3.00", "4.00"]
