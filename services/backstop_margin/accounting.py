@@ -40,7 +40,9 @@ def account_for(
     proxied = set() if holdings.sensitivities else {netting_key(held) for held, _ in exposure.vendor_valued}
     complete, _ = valuation.identify(rows)
     live = {held for held in complete if not has_ended(held, day, day)}
-    quotes = _quotes([held for held in live if valuation.can_price(held)], valuation)
+    # A TIPS has a price though its index ratio is unknown, but no value.
+    indexed = {held: held._replace(index_ratio=held.index_ratio or Decimal(1)) for held in live}
+    quotes = _quotes([held for held in indexed.values() if valuation.can_price(held)], valuation)
 
     treatments = []
     for held in complete:
@@ -52,8 +54,10 @@ def account_for(
             mistaken=any(finding.kind in _MISTAKES for finding in own),
             market_value=None if held.by_terms else held.size,
         )
-        if quote := quotes.get(held):
-            found = found._replace(market_value=quote.market_value, price=quote.price, dv01=quote.dv01)
+        if quote := quotes.get(indexed.get(held, held)):
+            found = found._replace(price=quote.price)
+            if valuation.can_price(held):
+                found = found._replace(market_value=quote.market_value, dv01=quote.dv01)
         if haircut is not None:
             found = found._replace(
                 treatment="haircut" if haircut.haircut_class else "named",

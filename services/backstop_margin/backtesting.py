@@ -36,19 +36,22 @@ def _deficiencies(portfolio: Portfolio, market: Market) -> dict[tuple[date, bool
     """One loss is charged for once (GSD Rule 1, "Backtesting Charge": "as needed" to reach the target).
 
     An intraday test spans the same days as the regular test of the evening before, so it counts only what it adds.
+    So do the tests of days that had no curve of their own.
     """
     worst: dict[tuple[date, bool], Cents] = {}
     for test in portfolio.open_backtests:
         if (loss := _loss(test, market)) is not None:
             key = test.day, test.intraday
             worst[key] = max(worst.get(key, 0), min(loss - test.margin, LARGEST_AMOUNT))
-    curves_by = market.history.curves_by
-    for day in [day for day, intraday in worst if intraday]:
-        regular = {earlier: row.deficiency for earlier, row in portfolio.regular_backtests.items()}
-        regular |= {earlier: amount for (earlier, intraday), amount in worst.items() if not intraday}
-        start = curves_by(day - ONE_DAY)
-        counted = max((amount for earlier, amount in regular.items() if curves_by(earlier) == start), default=0)
-        worst[day, True] = max(0, worst[day, True] - counted)
+    curves_by, counted = market.history.curves_by, dict[int, Cents]()
+    if any(worst.values()):
+        for day, row in portfolio.regular_backtests.items():
+            if row.deficiency and (day, False) not in worst:
+                counted[curves_by(day)] = counted.get(curves_by(day), 0) + row.deficiency
+    for day, intraday in sorted(worst):
+        start = curves_by(day - ONE_DAY if intraday else day)
+        worst[day, intraday] = max(0, worst[day, intraday] - counted.get(start, 0))
+        counted[start] = counted.get(start, 0) + worst[day, intraday]
     return worst
 
 

@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
+from itertools import accumulate
 
 from backstop.calendar import add_months
 from backstop.contracts.commands.margin import BacktestRow
@@ -74,9 +75,11 @@ def with_backtesting_charge(history: History, tested: Sequence[TestedDay], rules
     days = [test.day for test in tested]
     results = [BacktestRow.model_construct(member="", date=test.day, deficiency=test.deficiency) for test in tested]
     known_on = [history.days[history.curves_by(day) - 1 + history.horizon] for day in days]
-    deposits = []
+    missed, deposits = [0, *accumulate(bool(test.deficiency) for test in tested)], []
     for day, var, loss in tested:
         first = bisect_right(days, add_months(day, -rules.backtest_months.value))
-        charge = backtesting_charge(results[first : bisect_right(known_on, day)], False, rules)
+        end = bisect_right(known_on, day)
+        too_few = missed[end] - missed[first] < rules.backtesting_charge_rank.value
+        charge = 0 if too_few else backtesting_charge(results[first:end], False, rules)
         deposits.append(TestedDay(day, var + charge, loss))
     return deposits

@@ -18,7 +18,7 @@ from backstop.failures import Unusable, at_most
 from backstop.rulebooks.margin import MarginRules
 from backstop.rulebooks.rulebook import load_rulebook
 from backstop.service import Refusal
-from backstop_files.market.tables import read_positions, read_priced_securities
+from backstop_files.market.tables import read_position_rows, read_priced_securities
 from backstop_files.shapes import Shape, shape_of
 from backstop_files.sheets.curves import read_levels
 from backstop_files.sheets.grid import read_grid
@@ -123,7 +123,7 @@ def _shape(row: type[Contract], member: str | None) -> Shape:
 
 def _read_placed(path: Path, reading: Reading, member: str | None) -> list[Placed]:
     """A row that cannot be read holds up no other. A fault outside the rows may be in all of them, and does."""
-    table = read_positions(path, _shape(PositionRow, member), reading, subject="positions")
+    table = read_position_rows(path, _shape(PositionRow, member), reading, "positions")
     rows = [{"member": member} | fields if member else fields for fields in table.rows]
     read: dict[int, PositionRow] = {}
     for index, fields in enumerate(rows):

@@ -1,13 +1,14 @@
 """Files of positions and of securities, each either a publisher's own or a plain table."""
 
 import re
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
 from backstop.cusips import check_digit_fault
-from backstop.failures import Unusable
+from backstop.failures import Unusable, printable
 from backstop_files.market.new_york_fed import read_holdings
 from backstop_files.market.treasury import PRICE, read_auctions, read_prices
 from backstop_files.shapes import Shape
@@ -30,21 +31,25 @@ _MARKS: dict[Publisher, re.Pattern[str]] = {
 
 def read_positions(path: Path, row: Shape, reading: Reading, *, subject: str = "") -> Table:
     """A row that the house may not recognise carries its number, so that a notice can name it."""
+    table = read_position_rows(path, row, reading, subject)
+    for (number, _), read in zip(table.places, table.rows, strict=True):
+        if fault := check_digit_fault(read.get("security", "")):
+            print(printable(f"{table.faults.where(number)}: {read['security']}: {fault}"), file=sys.stderr)
+        if fault or not ("kind" in read and ("maturity" in read or "market_value" in read)):
+            read["file_row"] = number
+    return table
+
+
+def read_position_rows(path: Path, row: Shape, reading: Reading, subject: str) -> Table:
     publisher = _publisher(path, reading)
     if publisher is None:
         fields = {name: shape for name, shape in row.fields.items() if name != "file_row"}
-        table = read_table(path, replace(row, fields=fields), reading, subject=subject)
-    elif publisher is not read_holdings:
+        return read_table(path, replace(row, fields=fields), reading, subject=subject)
+    if publisher is not read_holdings:
         raise Unusable(f"{path} is the Treasury's list of securities, and has no par amounts: load it as securities")
-    elif row.fields["member"].required:
+    if row.fields["member"].required:
         raise Unusable(f"{path}: the New York Fed's holdings name no member: give --member")
-    else:
-        table = publisher(path, reading)
-    for (number, _), read in zip(table.places, table.rows, strict=True):
-        has_terms = "kind" in read and ("maturity" in read or "market_value" in read)
-        if not has_terms or check_digit_fault(read.get("security", "")):
-            read["file_row"] = number
-    return table
+    return publisher(path, reading)
 
 
 def read_securities(path: Path, row: Shape, reading: Reading, *, subject: str = "") -> Table:

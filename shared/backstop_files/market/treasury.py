@@ -105,4 +105,4 @@ def _prices_grid(path: Path, reading: Reading) -> Grid:
 
 def _is_security(row: Row) -> bool:
     types = {heading_key(name) for name in _PRICE_KINDS}
-    return is_like_a_cusip(row.cells[0]) or any(heading_key(cell) in types for cell in row.cells[1:2])
+    return any(map(is_like_a_cusip, row.cells[:1])) or any(heading_key(cell) in types for cell in row.cells[1:2])

@@ -78,7 +78,13 @@ def test_the_kupiec_statistic():
 
 def test_the_documented_coverage_is_what_the_treasurys_curves_give(backstop, treasury_files):
     held, manual = ROOT / "examples/margin/plain-portfolios.csv", (ROOT / "docs/margin.md").read_text(encoding="utf-8")
-    ran = backstop("backtest", "--curves", treasury_files[0], "--sensitivities", held, "--from", "2008-01-01", "--json")
+    files = "--curves", treasury_files[0], "--sensitivities", held
+    ran = backstop("backtest", *files, "--from", "2008-01-01", "--minimum-margin", "--json")
     assert len(ran.lines) == 5
     for line in ran.lines:
-        assert f"| {line['member']} | {len(line['deficiencies'])} | {float(line['coverage']):.2%} |" in manual
+        [row] = [text for text in manual.splitlines() if text.startswith(f"| {line['member']} |")]
+        model, minimum, deposit = (float(line[name]["coverage"]) for name in ("model", "var_charge", "deposit"))
+        assert [row.split(" | ")[place] for place in (1, 4, 5)] == [
+            f"{share:.2%}" for share in (model, minimum, deposit)
+        ]
+        assert minimum >= 0.99 and float(line["var_charge"]["cost"]) <= 0.2

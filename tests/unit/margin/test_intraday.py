@@ -77,3 +77,9 @@ def after_a_rise(dv01):
 )
 def test_one_loss_is_charged_for_once_and_an_intraday_test_counts_only_what_trading_added(dv01, intraday):
     assert after_a_rise(dv01) == [[2_000_000_00], intraday]
+
+
+def test_days_with_no_curve_of_their_own_do_not_repeat_a_loss():
+    desk = next_morning().send("margin.calculate").advance("2019-03-07").send("margin.calculate")
+    desk.close("2019-03-08", "3.10").close("2019-03-11", "3.20").close("2019-03-12", "3.30")
+    assert desk.portfolio()["regular_coverage"] == {"days": 3, "deficiencies": 1}

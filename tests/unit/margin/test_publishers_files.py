@@ -109,7 +109,7 @@ def test_a_fault_in_a_list_of_securities_is_named_with_its_cell(var, file, lines
 
 def test_a_house_takes_the_same_files_and_names_a_bad_row_by_its_place_in_the_file(backstop, file):
     file("curves.csv", "Date,10 Yr", *(f"{row['date']},{row['percent']}" for row in sawtooth("2019-03-05")))
-    file("prices.csv", *PRICES)
+    file("prices.csv", "", *PRICES, "")
     file("held.csv", "Positions", "member,cusip,par", "A,9128286B1,100000000", "A,9128286B2,1000")
     steps = [
         "{date: 2019-03-05, type: member.admit, member: A, division: GSD}",
@@ -122,6 +122,7 @@ def test_a_house_takes_the_same_files_and_names_a_bad_row_by_its_place_in_the_fi
     deposit = ran.lines[-1]["data"]
     assert float(deposit["required"]) == pytest.approx(10 * 1e8 * (1 - 1.015**-20) / 0.03 / 1e4 + 100, abs=0.5)
     assert "9128286B2 (row 4): its check digit is wrong" in deposit["text"]
+    assert "held.csv: row 4: 9128286B2: its check digit is wrong" in ran.err
 
 
 @pytest.fixture
@@ -144,9 +145,9 @@ def test_the_real_holdings_of_the_new_york_fed(backstop, file, real_market):
 
 def test_prices_are_near_fedinvests(backstop, file, real_market):
     prices = DATA / "fedinvest_prices_2024-06-26_excerpt.csv"
-    rows = (f"{line[:9]},100,{'1' * ('TIPS' in line)}" for line in prices.read_text().splitlines())
-    held = "--positions", file("held.csv", "cusip,par,index_ratio", *rows), "--member", "A"
+    rows = (f"{line[:9]},100" for line in prices.read_text().splitlines())
+    held = "--positions", file("held.csv", "cusip,par", *rows), "--member", "A"
     master = "--securities", prices, "--securities", DATA / "treasurydirect_auctions_2024.csv"
     [line] = backstop("var", *real_market, *held, *master, "--as-of", "2024-06-26", "--json").lines
-    most = {"bill": 0.04, "note": 0.11, "bond": 0.23, "frn": 0.16, "tips": 1.1}
+    most = {"bill": 0.04, "note": 0.11, "bond": 0.23, "frn": 0.16, "tips": 0.83}
     assert [abs(float(row["price_difference"])) < most[row["kind"]] for row in line["positions"]] == [True] * 16
