@@ -65,7 +65,8 @@ def figures() -> Iterator[Figure]:
         quarter, whole = (dry_run("bank", write(size), size).seconds for size in (ENTRIES // 4, ENTRIES))
         yield under(f"Reading {ENTRIES:,} entries of {name}", whole, 10, "s")
         yield within(f"The same {name}, against a quarter of it", whole, quarter, "s", f"{ENTRIES // 4:,} entries", 5)
-    for name, megabyte in ("one line", "x" * 2**20), ("empty cells", ("," * 1023 + "\n") * 1024):
+    beyond = {"one line": "x" * 2**20, "long cells": "x" * (2**20 - 1) + "\n", "cells": ("," * 1023 + "\n") * 1024}
+    for name, megabyte in beyond.items():
         refused = dry_run("payments", (megabyte for _ in range(200)), 0)
         yield under(f"Refusing 200 MB of {name}", refused.seconds, 5, "s")
         yield under(f"Memory to refuse 200 MB of {name}", refused.megabytes, 500, "MB")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+from backstop.contracts.commands.bank import References
 from backstop_files.bank.elements import Found, Paths, amount_of, day_of, direction_of, first
 from backstop_files.bank.parties import REMITTANCE, party_paths, payers_of, text_of
 from backstop_files.bank.transactions import IMAD, Malformed, Transaction, sentence, usable
@@ -45,6 +46,7 @@ DETAIL = Paths(
     }
 )
 
+_REFERENCES = tuple(References.model_fields)
 _BOOKED = {"BOOK": True, "BOOKED": True, "PDNG": False, "PENDING": False, "INFO": False, "FUTR": False}
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False, "": False}
 # ISO's bank transaction codes for a payment that has come back, or was called back.
@@ -71,7 +73,7 @@ def whole_entry(entry: Found, line: int, statement: int, currency: str) -> Trans
         _BOOKED[status],
         _TRUTHS[reversal] or first(entry, "code") in _RETURNS or first(entry, "message").startswith("pacs.004"),
         day_of(first(entry, "valued") or first(entry, "booked")),
-        usable((kind, first(entry, kind)) for kind in ("bank", "entry")),
+        usable([(kind, entry[kind][0]) for kind in ("bank", "entry") if kind in entry]),
         sentence(entry.get("text", ())),
         parts=max(1, int(parts)) if parts.isdecimal() and len(parts) < 10 else 1,
     )
@@ -111,20 +113,17 @@ def _split(whole: Transaction, details: list[Found]) -> list[Decimal]:
 
 
 def _with_detail(whole: Transaction, detail: Found, entrys: dict[str, str]) -> Transaction:
+    """`entrys` are the entry's own references, of which the bank's comes before the detail's."""
     ids = {kind: values[0] for kind, values in detail.items()}
-    fedwire = next((ids[kind] for kind in ("message", "clearing") if IMAD.fullmatch(ids.get(kind, ""))), None)
-    references = [
-        ("uetr", ids.get("uetr")),
-        ("bank", entrys.get("bank")),
-        ("bank", ids.get("bank")),
-        ("imad", fedwire),
-        *((kind, ids.get(kind)) for kind in ("clearing", "end_to_end", "transaction", "instruction", "other")),
-        ("detail", ids.get("bank") if entrys.get("bank") not in (None, ids.get("bank")) else None),
-        *entrys.items(),
-    ]
+    for kind in "clearing", "message":
+        if kind in ids and IMAD.fullmatch(ids[kind]):
+            ids["imad"] = ids[kind]
+    if "bank" in entrys and ids.get("bank", entrys["bank"]) != entrys["bank"]:
+        ids["detail"] = ids["bank"]
+    ids |= entrys
     return whole._replace(
         reversal=whole.reversal or "returned" in ids or ids.get("code") in _RETURNS,
-        references=usable(references),
+        references=usable([(kind, ids[kind]) for kind in _REFERENCES if kind in ids]),
         text=f"{text_of(detail)} {whole.text}".strip(),
         payer=ids.get("payer", ""),
         payers=payers_of(detail),

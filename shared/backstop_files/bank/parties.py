@@ -34,5 +34,5 @@ def payers_of(found: Found) -> tuple[str, ...]:
 
 
 def text_of(found: Found) -> str:
-    lines = "".join(line if len(line) == _FULL_LINE else f"{line} " for line in found.get("lines", ()))
+    lines = "".join([line if len(line) == _FULL_LINE else f"{line} " for line in found.get("lines", ())])
     return sentence([lines, *found.get("text", ())])

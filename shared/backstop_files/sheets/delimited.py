@@ -5,11 +5,11 @@ import io
 import re
 import sys
 from collections.abc import Callable
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from backstop.failures import Unusable, printable
-from backstop_files.limits import check_cells, check_lines
+from backstop_files.limits import check_cells, check_lines, check_shape
 from backstop_files.sheets.cells import Row, tidy
 from backstop_files.sheets.decoding import UnknownEncoding, decode
 from backstop_files.sheets.headings import HEADER_WITHIN, Fit
@@ -17,15 +17,17 @@ from backstop_files.sheets.reading import DELIMITERS, Reading
 
 _DECLARED = re.compile(r'\A"?sep=([^" \n])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 _CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
+_LINE = re.compile(r".*\n|.+")
 # An open quotation mark swallows every row after it, and this last one with them.
 _END = "\uffff"
 
 
 def read_delimited(path: Path, content: bytes, reading: Reading, fit: Callable[[Row], Fit]) -> tuple[list[Row], str]:
     """The rows that are not blank, and the delimiter: the one under which some row best fits as a header."""
-    check_lines(path, content)
+    check_lines(path, content, "".join(DELIMITERS.values()).encode())
     lines = max(content.count(b"\n"), content.count(b"\r"))
     check_cells(path, lines + max(content.count(mark.encode()) for mark in DELIMITERS.values()))
+    check_shape(path, rows=lines)
     text = _CODE_FENCE.sub("", _text(path, content, reading)).rstrip("\x1a")
     declared = _DECLARED.match(text)
     text = text[declared.end() :] if declared else text
@@ -53,10 +55,12 @@ def _text(path: Path, content: bytes, reading: Reading) -> str:
 
 
 def _rows(path: Path, text: str, delimiter: str) -> list[Row]:
-    reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True)
+    lines = chain((line[0] for line in _LINE.finditer(text)), [_END])
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     rows, number = [], 0
     try:
         for number, cells in enumerate(reader, 1):
+            check_shape(path, columns=len(cells))
             if any(tidied := [*map(tidy, cells)]):
                 rows.append(Row(number, tidied))
     except csv.Error:

@@ -80,7 +80,7 @@ def _read_excel(path: Path, surveyed: Surveyed, sheet: str | None) -> dict[str, 
     check_cells(path, sum(surveys[name].area for name in names))
     return {
         name: Sheet(
-            _rows(book.get_sheet_by_name(name), surveys[name]),
+            _rows(path, book.get_sheet_by_name(name), surveys[name]),
             {row + 1 for row in surveys[name].hidden},
             surveyed.from_1904,
         )
@@ -88,9 +88,9 @@ def _read_excel(path: Path, surveyed: Surveyed, sheet: str | None) -> dict[str, 
     }
 
 
-def _rows(sheet: Any, survey: Survey) -> list[Row]:
+def _rows(path: Path, sheet: Any, survey: Survey) -> list[Row]:
     read = [[*map(cell_text, cells)] for cells in sheet.to_python(skip_empty_area=False)]
-    grid = _with_gaps(read, survey) if survey.has_gaps else dict(enumerate(read))
+    grid = _with_gaps(path, read, survey) if survey.has_gaps else dict(enumerate(read))
     for (row, column), code in survey.formats.items():
         if isinstance(number := _cell(grid, row, column), Stored):
             grid[row][column] = as_shown(number, code) or number
@@ -104,13 +104,14 @@ def _rows(sheet: Any, survey: Survey) -> list[Row]:
     return [Row(row + 1, grid[row]) for row in sorted(grid) if any(grid[row])]
 
 
-def _with_gaps(read: list[list[str]], survey: Survey) -> dict[int, list[str]]:
+def _with_gaps(path: Path, read: list[list[str]], survey: Survey) -> dict[int, list[str]]:
     grid: dict[int, list[str]] = {}
-    columns = sorted(survey.columns)
+    columns, size = sorted(survey.columns), 0
     for row, cells in zip(sorted(survey.rows), read, strict=False):
         for column, cell in zip(columns, cells, strict=False):
             if cell:
                 _put(grid.setdefault(row, []), column, cell)
+        check_cells(path, size := size + len(grid.get(row, ())))
     return grid
 
 

@@ -160,6 +160,9 @@ def test_missing_column_is_not_blamed_on_a_flag(errors):
 
 def test_limits_are_named(errors, save, monkeypatch):
     assert errors("member,required\n" + "x" * (2**20 + 1)) == ["row 2: the line is longer than the limit of 1 MB"]
+    assert "more rows than the limit of 3,000,000" in errors("\n" * 3_000_001)[0]
+    assert "more columns than the limit of 16,384" in errors("member,required\n" + "," * 16_384)[0]
+    assert errors("member,required\n" + "x" * 2**18) == ["row 2: a cell is longer than the limit of 128 KB"]
     os.truncate(path := save(""), 256 * 2**20 + 1)
     assert "larger than the limit of 256 MB" in errors(path)[0]
     monkeypatch.setattr("backstop_files.limits.MOST_CELLS", 100)

@@ -6,6 +6,7 @@ from pathlib import Path
 from xml.etree.ElementTree import fromstring
 from zipfile import ZipFile
 
+from backstop.failures import Unusable
 from backstop_files.limits import LARGEST_XML, MEGABYTE, check_cells, check_size
 
 
@@ -18,6 +19,8 @@ def check_archive(path: Path, archive: ZipFile) -> None:
             while chunk := stream.read(MEGABYTE):
                 cells += chunk.count(b"</c>")
                 check_cells(path, cells)
+                if len(chunk) == MEGABYTE and part.filename.endswith(".xml") and b"<" not in chunk:
+                    raise Unusable(f"{path}: a cell is longer than the limit of 1 MB")
 
 
 def related_parts(archive: ZipFile, workbook: str) -> dict[str | None, str]:

@@ -9,7 +9,7 @@ from zipfile import ZipFile
 
 from lxml import etree
 
-from backstop_files.limits import check_cells
+from backstop_files.limits import check_cells, check_shape
 from backstop_files.sheets.cells import NOT_CALCULATED, Row, Sheet, cell_text, tidy
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (
@@ -29,6 +29,7 @@ def read_ods(path: Path, archive: ZipFile) -> dict[str, Sheet]:
         if element.tag == f"{_TABLE}table-row":
             repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
             if row := _row(path, element, number, merged):
+                check_shape(path, rows=number + repeats - 1)
                 check_cells(path, cells := cells + len(row) * repeats)
                 sheet.rows += (Row(number + offset, row.copy()) for offset in range(repeats))
                 if _is_hidden(element):
@@ -58,7 +59,7 @@ def _row(path: Path, element: Any, number: int, merged: dict[int, tuple[int, str
         repeats, text = int(cell.get(f"{_TABLE}number-columns-repeated", 1)), _value(cell)
         last, label = merged.get(column, (0, ""))
         if text or number <= last:
-            check_cells(path, column + repeats)
+            check_shape(path, columns=column + repeats)
             row += [""] * (column - len(row)) + ([text] * repeats if text else [label])
         if type(text) is str and (span := int(cell.get(f"{_TABLE}number-rows-spanned", 1))) > 1:
             merged[column] = number + span - 1, text
