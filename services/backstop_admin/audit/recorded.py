@@ -8,7 +8,7 @@ from backstop.contracts.base import Command, Event
 from backstop.contracts.commands.controls import HoldCommand
 from backstop.contracts.commands.house import AdvanceDate, AmendCalendar, OpenHouse
 from backstop.contracts.dead_letter import DeadLetter
-from backstop.contracts.envelope import Envelope, Malformed, content_digest, read_command
+from backstop.contracts.envelope import NO_BODY, Envelope, Malformed, content_digest, read_command
 from backstop.contracts.events import house
 from backstop.service import HOUSE_CHANGES, Post
 from backstop.topology import INTAKE
@@ -58,7 +58,7 @@ def _other_command(fate: house.CommandAccepted, sent: Command) -> str | None:
 
 
 def dead_letter(fate: house.CommandUnreadable, body: bytes | None) -> Post:
-    body = body or b""
+    body = b"" if body is None or fate.reason == NO_BODY else body
     kept, cut = body[:_BYTES_IN_A_LETTER].decode(errors="backslashreplace"), len(body) > _BYTES_IN_A_LETTER
     letter = DeadLetter(
         number=fate.number, source=fate.source, id=fate.id, reason=fate.reason, body=kept, truncated=cut

@@ -4,8 +4,9 @@
 -- ARGV: the length of each loaded stream.
 -- KEYS: those streams, their real names in the same order, and then the house's other keys.
 
+-- A consumer group may have made its stream ahead of the first notice. Such a stream holds nothing of a house.
 for i = #ARGV + 1, #KEYS do
-  if redis.call('EXISTS', KEYS[i]) == 1 then
+  if redis.call('EXISTS', KEYS[i]) == 1 and redis.pcall('XLEN', KEYS[i]) ~= 0 then
     return 'occupied'
   end
 end

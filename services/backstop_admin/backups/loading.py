@@ -25,7 +25,7 @@ _INSTALL = (files("backstop_admin.backups") / "install.lua").read_text()
 def restore_house(client: Client, backup: Backup) -> Mapping[str, int]:
     """Return the length of each stream."""
     own = [*FIXED_STREAMS, *map(streams.snapshot, SERVICES), *members_streams(client)]
-    if client.redis.exists(*map(client.key, own)):
+    if client.redis.exists(*(client.key(name) for name in own if not name.startswith(streams.NOTICES))):
         raise _not_empty(client)
     spare, lengths = client.key(f"restoring:{uuid4().hex}:"), Counter[str]()
     try:

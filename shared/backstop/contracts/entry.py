@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Self
 
+from backstop.contracts import faststream_format
 from backstop.streams import FIELD
 
 SIGNATURE = b"signature"
@@ -22,6 +23,10 @@ class Signed(bytes):
 
 def body_of(fields: Mapping[bytes, bytes]) -> bytes | None:
     body = fields.get(FIELD)
+    if body is None and faststream_format.FIELD in fields:
+        body, signature = faststream_format.unwrap(fields[faststream_format.FIELD])
+        if signature is not None:
+            return Signed.of(body, signature)
     return Signed.of(body, fields[SIGNATURE]) if body is not None and SIGNATURE in fields else body
 
 

@@ -12,6 +12,7 @@ from pydantic_core import from_json
 
 from backstop.contracts.base import Command
 from backstop.contracts.catalogue import command_named
+from backstop.contracts.faststream_format import Unreadable
 from backstop.contracts.limits import beyond_limits
 from backstop.contracts.problems import Problem, in_one_line, problems
 
@@ -21,6 +22,9 @@ FIRST_ROWS = 100
 
 # The parts of the console whose ids come from a file's content, and so are the same whoever signs.
 SHARED_SOURCES = ("import", "scenario")
+
+# Edition 1 said the same of an entry in FastStream's format, and the audit knows its dead letters by these words.
+NO_BODY = "the entry has no field named json"
 
 C = TypeVar("C", bound=Command)
 
@@ -68,7 +72,9 @@ def _data_of(name: str) -> type[_Data[Command]]:
 
 def read_command(body: bytes | None) -> tuple[Envelope, Command]:
     if body is None:
-        raise Malformed("the entry has no field named json")
+        raise Malformed(NO_BODY)
+    if isinstance(body, Unreadable):
+        raise Malformed(body.cause)
     if limit := beyond_limits(body):
         raise Malformed(limit)
     try:
