@@ -48,7 +48,6 @@ def refusals():
     for user, own in [("test.subscriber", "notices"), ("Y", "notices:Y")]:
         yield user, ("SCAN", 0)
         yield from ((user, ("XRANGE", key(stream), "-", "+")) for stream in _STREAMS if stream != own)
-    yield "test.margin", ("XLEN", key("commands"))
     yield "test.margin", ("XLEN", key("events:allocation"))
 
 

@@ -11,6 +11,10 @@ _CONNECT = ("ping", "select", "role", "cluster|slots", "command")
 _READ_STREAMS = ("xread", "xrange", "xrevrange", "xlen")
 _READ_HOUSE = (*_READ_STREAMS, "xinfo|stream", "exists", "get", "hgetall", "multi", "exec", "discard", "time", "wait")
 _COMMIT = ("xadd", "eval", "evalsha", "script|load", "info")
+# None of these touches an entry. XGROUP's DESTROY, SETID and DELCONSUMER are left to the administrator, because a
+# rule cannot name a group, and they would reach everyone's.
+_USE_GROUPS = ("xgroup|create", "xreadgroup", "xack", "xpending", "xclaim", "xautoclaim")
+_SEE_GROUPS = ("xinfo|groups", "xinfo|consumers")
 
 # A rule cannot hold a space. This class leaves out every other byte that an id can have: in UTF-8, its
 # second range runs from 0x80 to 0xF4. A plain `?` would let "A B" read the stream of "A-B".
@@ -32,11 +36,12 @@ def _literal(name: str) -> str:
 
 def for_service(house: str, service: str) -> list[str]:
     written = [streams.events(service), streams.progress(service)]
+    # The owner of a bulk command reads it from the commands stream.
+    read = [streams.COMMANDS, "acknowledged"]
     if service == INTAKE:
         written.append(streams.DEAD_LETTERS)
-        read = [streams.COMMANDS]
     else:
-        read = [stream(source) for source in sources_of(service) for stream in (streams.events, streams.progress)]
+        read += (stream(source) for source in sources_of(service) for stream in (streams.events, streams.progress))
     if service in CITING:
         read += (streams.NOTICES, streams.progress(NOTIFICATIONS))
     if service == NOTIFICATIONS:
@@ -51,10 +56,10 @@ def for_service(house: str, service: str) -> list[str]:
 
 
 def for_operator(house: str) -> list[str]:
-    """SCAN lets an audit or a backup find the members' streams."""
+    """SCAN lets an audit or a backup find the members' streams, and EVAL_RO cuts a page by its bytes."""
     return [
         f"%R~{streams.key(house, '*')}",
-        *_allow((*_CONNECT, *_READ_HOUSE, "scan")),
+        *_allow((*_CONNECT, *_READ_HOUSE, "scan", "eval_ro")),
         _only(f"%W~{streams.key(house, streams.COMMANDS)}", "xadd"),
     ]
 
@@ -62,6 +67,12 @@ def for_operator(house: str) -> list[str]:
 def for_subscriber(house: str, member: str | None) -> list[str]:
     """One member's notices, or the common stream."""
     return [f"%R~{_literal(streams.key(house, streams.notices(member)))}", *_allow((*_CONNECT, *_READ_STREAMS))]
+
+
+def for_consumer(house: str, member: str | None) -> list[str]:
+    """A subscriber that may use consumer groups, which Redis counts as writing to the stream's key."""
+    stream = _literal(streams.key(house, streams.notices(member)))
+    return [*for_subscriber(house, member), _only(f"~{stream}", *_USE_GROUPS, *_SEE_GROUPS)]
 
 
 def for_administrator() -> list[str]:

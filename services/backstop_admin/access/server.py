@@ -5,8 +5,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from backstop.runtime.settings import Settings
-from backstop_admin.access.users import MEMBER, PERSON, User
+from backstop_admin.access.users import CONSUMER, MEMBER, PERSON, User
 from backstop_admin.connecting import open_client
+
+_REMOVABLE = tuple(f"{kind}-" for kind in (MEMBER, PERSON, CONSUMER))
 
 
 @contextmanager
@@ -18,12 +20,12 @@ def open_server(settings: Settings) -> Iterator[Any]:
 
 
 def apply_users(server: Any, users: Sequence[User]) -> None:
-    """Members and people of these houses who are not among `users` lose their access, and their connections."""
+    """These houses' members, people and consumers who are not among `users` lose their access and connections."""
     names, houses = {user.name for user in users}, {user.house for user in users if user.house}
     with server.pipeline(transaction=True) as step:
         for name in server.acl_users():
             house, _, role = name.rpartition(".")
-            if house in houses and role.startswith((f"{MEMBER}-", f"{PERSON}-")) and name not in names:
+            if house in houses and role.startswith(_REMOVABLE) and name not in names:
                 step.acl_deluser(name)
         for user in users:
             step.execute_command("ACL SETUSER", user.name, *user.rules)
