@@ -107,9 +107,9 @@ def _valued(priced: Priced, risks: Risks) -> list[Valued]:
     """Market values, adding the risk of those that are under no haircut to `risks`."""
     positions = priced.positions
     cents = priced.per_unit * np.array([float(held.size) for held in positions])[:, None]
-    modelled = cents[[held.haircut_class is None for held in positions], 1:]
-    for factor, parts in zip(priced.factors, modelled.T.tolist(), strict=True):
-        risks.setdefault(factor, []).extend(parts)
+    modelled = cents[np.array([held.haircut_class is None for held in positions]), 1:]
+    for factor, parts in zip(priced.factors, modelled.T, strict=True):
+        risks.setdefault(factor, []).extend(parts[parts != 0].tolist())
     for place, held in enumerate(positions):
         if held.spread is not None and held.haircut_class is None:
             risks.setdefault(factor_name(held.spread), []).extend(cents[place, 1:].tolist())

@@ -8,7 +8,7 @@ from math import ceil, fsum
 import numpy as np
 
 from backstop.money import Cents
-from backstop.risk_factors import UNITS, UNITS_PER_BASIS_POINT, Dv01s
+from backstop.risk_factors import UNITS, Dv01s
 from backstop_margin.model.discounting import Floats
 from backstop_margin.model.history import Flags, History, Integers
 
@@ -51,8 +51,8 @@ def _losses(history: History, cents: dict[str, float]) -> tuple[Floats, Flags]:
     count = max(0, len(history.days) - history.horizon)
     losses, known = np.zeros(count), np.ones(count, dtype=np.bool_)
     for factor, dv01 in cents.items():
-        changes = history.changes(factor)
-        losses, known = losses + changes.units / UNITS_PER_BASIS_POINT * dv01, known & changes.known
+        losses += history.basis_points(factor) * dv01
+        known &= history.changes(factor).known
     return losses, known
 
 

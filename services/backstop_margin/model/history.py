@@ -1,7 +1,7 @@
 """The published curves, and each risk factor's changes over the liquidation period."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from backstop.risk_factors import Levels, real_tenor_months, tenor_months
+from backstop.risk_factors import UNITS_PER_BASIS_POINT, Levels, real_tenor_months, tenor_months
 from backstop.service import Refusal, some_of
 
 Integers = NDArray[np.int64]
@@ -36,6 +36,8 @@ class History:
         self.days = sorted(day for day in set[date]().union(*(levels[tenor] for tenor in self.tenors)) if day <= until)
         self._published: dict[str, Changes] = {}
         self._filled: dict[str, Changes] = {}
+        self._basis_points: dict[str, NDArray[np.float64]] = {}
+        self.kept_scenarios: dict[Hashable, Integers] = {}
 
     @cached_property
     def daily(self) -> "History":
@@ -68,6 +70,11 @@ class History:
             units, known = self._from_neighbours(curve, curve[factor])
             self._filled[factor] = Changes(np.where(own.published, own.units, units), own.published, known | own.known)
         return self._filled[factor]
+
+    def basis_points(self, factor: str) -> NDArray[np.float64]:
+        if factor not in self._basis_points:
+            self._basis_points[factor] = self.changes(factor).units / UNITS_PER_BASIS_POINT
+        return self._basis_points[factor]
 
     def _as_published(self, factor: str) -> Changes:
         if factor not in self._published:

@@ -16,6 +16,8 @@ from backstop.service import Refusal
 from backstop_margin.model.history import History, Integers
 from backstop_margin.model.quantile import ranked_loss
 
+_MOST_KEPT = 8
+
 
 class ModelVar(NamedTuple):
     amount: Cents
@@ -46,6 +48,19 @@ def model_var(history: History, starts: Integers, dv01s: Dv01s, confidence: Deci
     factors = [factor for factor, dv01 in dv01s.items() if dv01]
     if not factors:
         return ModelVar(0, len(starts))
+    # Most portfolios of a house bear the same factors over the same scenarios, on one of two days.
+    key, kept = (*factors, starts.tobytes(), confidence), history.kept_scenarios
+    if key not in kept:
+        if len(kept) >= _MOST_KEPT:
+            kept.clear()
+        kept[key] = _scenarios(history, starts, factors, confidence)
+    count = kept[key].shape[1]
+    loss = ranked_loss(kept[key], [dv01s[factor] for factor in factors], ceil(Fraction(confidence) * count))
+    return ModelVar(max(0, _in_cents(loss)), count)
+
+
+def _scenarios(history: History, starts: Integers, factors: list[str], confidence: Decimal) -> Integers:
+    """A row of changes for each factor, over the scenarios in which all are known."""
     needed = scenarios_needed(confidence)
     _check_enough(len(starts), needed, "the curves give", confidence)
     for factor in factors:
@@ -54,9 +69,7 @@ def model_var(history: History, starts: Integers, dv01s: Dv01s, confidence: Deci
             raise Refusal(f"too little history: {factor} was not published in the look-back period")
         starts = starts[changes.known[starts]]
         _check_enough(len(starts), needed, f"the gaps in {factor} leave", confidence)
-    matrix = np.stack([history.changes(factor).units[starts] for factor in factors])
-    loss = ranked_loss(matrix, [dv01s[factor] for factor in factors], ceil(Fraction(confidence) * len(starts)))
-    return ModelVar(max(0, _in_cents(loss)), len(starts))
+    return np.stack([history.changes(factor).units[starts] for factor in factors])
 
 
 def realised_loss(history: History, day: date, dv01s: Dv01s) -> Cents | None:
