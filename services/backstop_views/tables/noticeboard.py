@@ -1,0 +1,86 @@
+"""The notices as a table, and who was sent each. It reads every notice once."""
+
+import json
+from collections import defaultdict
+from datetime import date
+from heapq import merge
+from itertools import islice
+from typing import Any, NamedTuple
+
+from backstop.contracts import catalogue
+from backstop.money import parse_dollars
+from backstop.topology import NOTIFICATIONS
+from backstop_notifications.queries import admissions
+from backstop_views.sheet import Dollars, Sheet
+from backstop_views.sources.source import Source
+
+TO_ALL, TO_OPERATIONS = "all members", "operations"
+# A notice's amount is the first of these fields that it has.
+AMOUNTS = ("amount", "required", "total", "claim")
+
+
+class Posted(NamedTuple):
+    notice: str
+    date: date
+    to: str
+    type: str
+    amount: Dollars | None
+    text: str
+
+
+class Noticeboard:
+    """A member's notices are those of its own stream: the ones to it, and the ones to all since its admission."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._rows: list[Posted] = []
+        self._places: dict[str, int] = {}
+        self._to_all: list[int] = []
+        self._to_member: dict[str, list[int]] = defaultdict(list)
+        self._issued_before: dict[str, int] = {}
+        self._events_read = self._issued = 0
+        self.refresh()
+
+    def refresh(self) -> None:
+        stored = islice(self._source.events(NOTIFICATIONS, catalogue.events()), self._events_read, None)
+        events = [event for _, _, event in stored]
+        self._issued = admissions(events, self._issued, self._issued_before)
+        self._events_read += len(events)
+        for body in self._source.notices(after=len(self._rows)):
+            self._post(json.loads(body))
+
+    def sheet(self, member: str | None = None, kind: str = "") -> Sheet:
+        """The newest first, of the types that begin with `kind`."""
+        rows = self._rows if member is None else [self._rows[place] for place in self._sent_to(member)]
+        rows = [row for row in rows if row.type.startswith(kind)] if kind else rows
+        return Sheet("Notices", ["Notice", "Date", "To", "Type", "Amount", "Text"], rows[::-1])
+
+    def was_sent(self, number: str, member: str) -> bool:
+        return self._places.get(number) in self._sent_to(member)
+
+    def find(self, number: str) -> dict[str, Any] | None:
+        """The whole CloudEvent."""
+        place = self._places.get(number)
+        return None if place is None else dict(json.loads(next(self._source.notices(after=place))))
+
+    def _sent_to(self, member: str) -> list[int]:
+        first = self._issued_before.get(member, len(self._rows))
+        return list(merge(self._to_member.get(member, ()), (place for place in self._to_all if place >= first)))
+
+    def _post(self, notice: dict[str, Any]) -> None:
+        kind, data, place, to = notice["type"], notice["data"], len(self._rows), TO_OPERATIONS
+        # A type from a later release is for operations, since nothing here says that it is for anyone else.
+        audience = catalogue.notices()[kind].audience if kind in catalogue.notices() else None
+        if audience == "all":
+            to = TO_ALL
+            self._to_all.append(place)
+        elif audience == "member" and data.get("member") is not None:
+            to = data["member"]
+            self._to_member[to].append(place)
+        self._places[data["number"]] = place
+        issued_on = date.fromisoformat(data["issued_on"])
+        self._rows.append(Posted(data["number"], issued_on, to, kind, amount_of(data), data["text"]))
+
+
+def amount_of(data: dict[str, Any]) -> Dollars | None:
+    return next((Dollars(parse_dollars(data[name])) for name in AMOUNTS if isinstance(data.get(name), str)), None)

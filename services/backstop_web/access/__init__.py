@@ -1,0 +1,1 @@
+"""Who is looking, and what every request must pass."""
