@@ -6,7 +6,6 @@ from decimal import Decimal
 
 from markupsafe import Markup, escape
 
-from backstop.money import usd
 from backstop_views.sheet import Dollars, cell_text
 from backstop_views.tables.noticeboard import TO_ALL, TO_OPERATIONS
 from backstop_web.listing import Listing, Row
@@ -33,10 +32,6 @@ def note(text: str) -> Markup:
     """The views put a command between backticks."""
     parts = enumerate(cell_text(text).split("`"))
     return Markup("".join(f"<code>{escape(part)}</code>" if place % 2 else escape(part) for place, part in parts))
-
-
-def headline(value: object) -> str:
-    return usd(value.cents) if isinstance(value, Dollars) else cell_text(value)
 
 
 def cells(listing: Listing, row: Row, links_members: bool) -> Markup:

@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from backstop_membership.queries import memberships_of
 from backstop_views.sheet import cell_text
+from backstop_views.tables.headlines import headline_text
 from backstop_web import cells
 from backstop_web.access.sessions import Viewer
 from backstop_web.listing import MOST_ROWS, Listing
@@ -25,7 +26,7 @@ _templates = Environment(
     auto_reload=False,
 )
 _templates.globals |= {"cells": cells, "MOST_ROWS": MOST_ROWS}
-_templates.filters |= {"text": cell_text, "grouped": "{:,}".format}
+_templates.filters |= {"text": cell_text, "headline": headline_text, "grouped": "{:,}".format}
 _MAIN, _PAGE, _REFUSAL = (_templates.get_template(f"{name}.html") for name in ("main", "page", "refusal"))
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from backstop.money import usd
 from backstop_allocation import queries as allocation
 from backstop_views.reporting.waterfall_chart import steps_of
-from backstop_views.sheet import Dollars, Sheet
+from backstop_views.sheet import Dollars, Sheet, cell_text
 from backstop_views.tables.unpaid import Owed
 from backstop_views.tables.waterfall import MEMORANDA, STEPS, period_totals
 
@@ -20,6 +20,10 @@ class Headline(NamedTuple):
     label: str
     value: object
     is_alarm: bool = False
+
+
+def headline_text(value: object) -> str:
+    return usd(value.cents) if isinstance(value, Dollars) else cell_text(value)
 
 
 def house_headlines(state: allocation.State, owed: Owed) -> Iterator[Headline]:
