@@ -12,7 +12,6 @@ from backstop.contracts import catalogue
 from backstop.contracts.base import Command
 from backstop.failures import Unusable
 from backstop_console.importing.listing import list_rows
-from backstop_console.importing.loading import load
 from backstop_console.options import (
     DEFAULT_TIMEOUT,
     House,
@@ -117,6 +116,8 @@ def _kind_form(contract: type[Command]) -> Callable[..., None]:
         if dry_run:
             list_rows(read, str(file), as_json)
             return
+        from backstop_console.importing.loading import load  # A dry run need not wait for the services' rules to load.
+
         with open_sender(redis_url, house, timeout, key) as client:
             load(client, read, batch, skip_repeats, as_json, rebook)
 

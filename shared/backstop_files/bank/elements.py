@@ -18,7 +18,8 @@ Found = dict[str, list[str]]
 
 # Only what has come since the last piece is in memory, so this bounds the memory.
 LARGEST_PIECE = 4 * MEGABYTE
-_CHUNK, _MOST_NAMES = 2**16, 200
+# A small chunk's elements are still in the processor's cache when they are read.
+_CHUNK, _MOST_NAMES = 2**13, 200
 _AMOUNT = re.compile(r"\+?(?:[0-9]{1,15}(?:\.[0-9]{0,8})?|\.[0-9]{1,8})").fullmatch
 _DIRECTIONS: dict[str, Direction] = {"CRDT": "credit", "DBIT": "debit"}
 

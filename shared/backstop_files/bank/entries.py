@@ -121,10 +121,18 @@ def _with_detail(whole: Transaction, detail: Found, entrys: dict[str, str]) -> T
     if "bank" in entrys and ids.get("bank", entrys["bank"]) != entrys["bank"]:
         ids["detail"] = ids["bank"]
     ids |= entrys
-    return whole._replace(
-        reversal=whole.reversal or "returned" in ids or ids.get("code") in _RETURNS,
-        references=usable([(kind, ids[kind]) for kind in _REFERENCES if kind in ids]),
-        text=f"{text_of(detail)} {whole.text}".strip(),
-        payer=ids.get("payer", ""),
-        payers=payers_of(detail),
+    return Transaction(
+        whole.line,
+        whole.statement,
+        whole.amount,
+        whole.currency,
+        whole.direction,
+        whole.booked,
+        whole.reversal or "returned" in ids or ids.get("code") in _RETURNS,
+        whole.day,
+        usable([(kind, ids[kind]) for kind in _REFERENCES if kind in ids]),
+        f"{text_of(detail)} {whole.text}".strip(),
+        ids.get("payer", ""),
+        payers_of(detail),
+        parts=whole.parts,
     )
