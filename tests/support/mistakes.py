@@ -92,7 +92,11 @@ class Story:
             at, data, chance
         )
         later = [place for place in range(at + 1, end) if until(*self.commands[place])]
-        return at, wrong, chance.randint(at + 1, min([end, at + 30, *later])), corrections
+        last = min([end, *later])
+        # A mistake in the books costs nothing until there is a loss.
+        first_loss = next((place for place, (kind, _) in enumerate(self.commands) if kind == "loss.report"), at)
+        first = min(max(at, first_loss) + 1, last)
+        return at, wrong, chance.randint(first, min(last, first + 30)), corrections
 
     def _day(self, at):
         return next((data["date"] for kind, data in reversed(self.commands[:at]) if kind == "date.advance"), self.start)
@@ -129,7 +133,11 @@ class Story:
         rows = [{"date": day} | row for row in data["rows"]]
         wrong = data | {"rows": [row | {"required": _mistyped(row["required"], chance)} for row in rows]}
         fix = [(self.kind, data | {"rows": rows})]
-        return [(self.kind, wrong)], lambda house: fix + _restated(house, data["division"]), lambda k, d: k == self.kind
+        return (
+            [(self.kind, wrong)],
+            lambda house: fix + _restated(house, data["division"]),
+            lambda k, d: k == self.kind and d["division"] == data["division"],
+        )
 
     def _member_admit(self, at, data, chance):
         other = {"dealer": "inter_dealer_broker", "inter_dealer_broker": "dealer"}.get(data["kind"])

@@ -170,13 +170,14 @@ def test_one_that_withdrew_owes_one_cap_in_its_period_whatever_is_corrected():
 
 def test_corrected_crisis_charges_each_member_what_the_clean_one_does():
     told = set()
-    for seed in range(2 * len(KINDS)):
+    # The later seeds are the first in which the rarer mistakes cost anyone money.
+    for seed in [*range(len(KINDS) + 3), 37, 85, 101, 104, 109]:
         story = Story(seed)
         if houses := story.both():
             clean, put_right = ([net(house, division=name) for name in ("GSD", "MBSD", "NSCC")] for house in houses)
             assert put_right == clean, (seed, story.kind)
             told |= {story.kind} if story.moved_money else set()
-    assert len(told) >= 4, told
+    assert told == set(KINDS)
 
 
 def amounts(house):
