@@ -12,6 +12,8 @@ from backstop.contracts.commands.margin_parameters import Confidence, SetModel
 from backstop.contracts.fields import Day, Id
 from backstop.contracts.problems import problems
 from backstop.failures import Unusable
+from backstop_files.shapes import Shape, shape_of
+from backstop_files.typed import flag_value
 from backstop_views.risk.inputs import gsd_rules
 
 Curves = Annotated[
@@ -32,7 +34,7 @@ SENSITIVITIES_HELP = "Rows of member, tenor, dv01 and perhaps portfolio."
 
 
 def day_flag(flag: str, text: str) -> date:
-    day: date = _checked(flag, Day, text)
+    day: date = _checked(flag, Day, flag_value(flag, text, Shape("date")))
     return day
 
 
@@ -46,7 +48,8 @@ def member_flag(text: str | None) -> str | None:
 
 
 def stress_flags(start: str | None, end: str | None) -> tuple[date, date] | None:
-    model = _checked("--stress-start, --stress-end", SetModel, {"stress_start": start, "stress_end": end})
+    flags = "--stress-start, --stress-end"
+    model = _checked(flags, SetModel, flag_value(flags, {"stress_start": start, "stress_end": end}, shape_of(SetModel)))
     return (model.stress_start, model.stress_end) if start else None
 
 

@@ -12,7 +12,7 @@ from backstop_views.sheet import Sheet, cell_text, is_number
 from backstop_views.watching.frame import Frame
 
 _GAP, _GUTTER, _LONGEST_TEXT = 2, 4, 44
-_LEAST_NEEDED = ("Details", "Purchase Price", "Differential", "Status", "Security", "Members", "Period")
+_LEAST_NEEDED = ("Name", "Details", "Purchase Price", "Differential", "Status", "Security", "Members", "Period")
 
 Block = list[Text]
 
@@ -67,7 +67,8 @@ def _block(sheet: Sheet, most_rows: int, width: int) -> Block:
         title.append(f"  {len(rows):,} of {len(sheet.rows):,}", "not bold dim")
     if len(columns) < len(sheet.columns):
         title.append("  widen for more", "not bold dim")
-    styles = ["dim", *("red" if getattr(row, "overdue", False) else "" for row in rows)]
+    late = [dict(zip(sheet.columns, row, strict=True)).get("Overdue") is True for row in rows]
+    styles = ["dim", *("red" if overdue else "" for overdue in late)]
     lines = zip(zip(*columns.values(), strict=True), styles, strict=True)
     return [title, *(Text((" " * _GAP).join(cells), style) for cells, style in lines)]
 

@@ -4,6 +4,7 @@ import re
 from datetime import date
 from typing import Any
 
+from backstop.failures import Unusable
 from backstop.money import dollars
 from backstop_files.shapes import Shape
 from backstop_files.sheets import date_forms, numbers
@@ -13,21 +14,28 @@ from backstop_files.sheets.reading import AS_MARKED, Reading
 _SHORT_GROUP = re.compile(r"[^0-9.,]*[0-9]{1,3},[0-9]{1,2}[^0-9.,]*")
 
 
-def as_on_the_wire(value: Any, shape: Shape, reading: Reading = AS_MARKED) -> Any:
-    """What cannot be read is left for the contract to refuse. What could be read in two ways raises `ValueError`."""
+def flag_value(flag: str, value: Any, shape: Shape, reading: Reading = AS_MARKED) -> Any:
+    """As it goes on the wire. What cannot be read at all is left as it is, for the contract to refuse."""
+    try:
+        return _wire(value, shape, reading)
+    except ValueError as error:
+        raise Unusable(f"{flag}: {error}") from None
+
+
+def _wire(value: Any, shape: Shape, reading: Reading) -> Any:
     if isinstance(value, dict):
         shapes = {key: shape.item or shape.fields.get(key, Shape("text")) for key in value}
-        return {key: as_on_the_wire(inner, shapes[key], reading) for key, inner in value.items()}
+        return {key: _wire(inner, shapes[key], reading) for key, inner in value.items()}
     if isinstance(value, list) and shape.item:
-        return [as_on_the_wire(item, shape.item, reading) for item in value]
+        return [_wire(item, shape.item, reading) for item in value]
     if isinstance(value, str) and shape.kind == "dollars":
-        return typed_amount(value, reading)
+        return _amount(value, reading)
     if isinstance(value, str) and shape.kind == "date":
-        return day.isoformat() if (day := typed_date(value, reading)) else value
+        return day.isoformat() if (day := _date(value, reading)) else value
     return value
 
 
-def typed_amount(text: str, reading: Reading = AS_MARKED) -> str:
+def _amount(text: str, reading: Reading) -> str:
     possible = numbers.readings(text) if re.search("[0-9]", text) and not re.search("[%eE]", text) else {}
     mark = reading.decimal if reading.decimal in possible else "point" if "point" in possible else "comma"
     if mark not in possible or (cents := possible[mark] * 100) != int(cents):
@@ -38,7 +46,7 @@ def typed_amount(text: str, reading: Reading = AS_MARKED) -> str:
     return text if possible[mark].as_tuple().exponent not in (0, -1, -2) else dollars(int(cents))
 
 
-def typed_date(text: str, reading: Reading = AS_MARKED) -> date | None:
+def _date(text: str, reading: Reading) -> date | None:
     """A spreadsheet's count of days is not taken, since nobody types one on purpose."""
     possible = {} if re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", text) else date_forms.readings(text.strip())
     if reading.date_order in possible:

@@ -15,7 +15,7 @@ from backstop.contracts.commands.controls import ApproveCommand, Decide
 from backstop.contracts.envelope import wire_data, write_command
 from backstop.failures import Failure, Unusable, printable
 from backstop_console.options import DEFAULT_TIMEOUT, House, Json, RedisUrl, Timeout, Yes
-from backstop_console.publishing.effects import Effects, show_effects, try_approval, try_steps
+from backstop_console.publishing.effects import show_effects
 from backstop_console.publishing.safety import CHANGED, MOST_NOTICES_SHOWN, ask, foresee
 from backstop_console.publishing.sending import send_steps
 from backstop_console.signing import KeyFile, open_sender
@@ -23,6 +23,7 @@ from backstop_console.terminal import print_document
 from backstop_files.checking import check_command
 from backstop_files.scenarios.scenario import Step
 from backstop_views.controls.approvals import find_waiting, request_in_words
+from backstop_views.previews.effects import Effects, try_approval, try_steps
 from backstop_views.sources.live import LiveSource
 
 

@@ -1,84 +1,16 @@
-"""What commands would cause, by the real rules on a copy of the house."""
+"""Showing what commands would cause."""
 
 import json
 import sys
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from datetime import date
 
-from backstop.contracts import catalogue
-from backstop.contracts.base import Command
-from backstop.contracts.commands.house import AdvanceDate
-from backstop.contracts.envelope import Malformed, read_command
-from backstop.contracts.events.controls import awaiting
-from backstop.failures import printable
+from backstop.failures import at_most, printable
 from backstop.money import parse_dollars
-from backstop.progress import tracked
-from backstop.runtime.outcome import Outcome
-from backstop.runtime.simulation import Simulation
-from backstop.topology import INTAKE
 from backstop_console.terminal import print_sheets
-from backstop_files.scenarios.scenario import Step
-from backstop_intake import queries
-from backstop_views.controls.approvals import lockout_warning
+from backstop_views.previews.effects import Effects, is_final, try_steps
 from backstop_views.sheet import Dollars, Sheet
 
-
-@dataclass
-class Effects:
-    """`final` are the types of the commands that would take effect and could not be undone.
-
-    A command that would wait is taken as approved at once. `remarks` say so.
-    """
-
-    first_date: date
-    last_date: date
-    outcomes: list[Outcome] = field(default_factory=list)
-    notices: list[bytes] = field(default_factory=list)
-    final: list[str] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
-
-
-def is_final(step: Step) -> bool:
-    """The step is read only if its type does not settle it."""
-    contract = catalogue.commands().get(step.type)
-    if contract is None or contract.is_final is Command.is_final:
-        return contract is not None and contract.final
-    try:
-        return read_command(step.body)[1].is_final
-    except Malformed:
-        return False
-
-
-def try_steps(house: Simulation, steps: Sequence[Step]) -> Effects:
-    intake = house.states[INTAKE]
-    effects, decided = Effects(intake.today, intake.today), {step.decides for step in steps}
-    controls = queries.controls(intake)
-    for step in tracked(steps, "Trying the commands", len(steps)):
-        played = house.send(step.body)
-        outcome, notices = played.outcome, played.notices
-        if outcome.waiting and not step.must_wait and step.id not in decided:
-            approved = try_approval(house, outcome.repeats or outcome.number)
-            fate = f"be rejected: {reason}" if (reason := approved.outcomes[0].reason) else "have these effects."
-            effects.remarks.append(f"{step.type} would be {awaiting(outcome.approvers)}. Approved now, it would {fate}")
-            outcome, notices = approved.outcomes[0] if reason else outcome, notices + approved.notices
-        moved, effects.last_date = intake.today != effects.last_date, intake.today
-        idle = played.outcome.rejected or outcome.repeats or (step.type == AdvanceDate.type and not moved)
-        if is_final(step) and not idle and step.type not in effects.final:
-            effects.final.append(step.type)
-        effects.outcomes.append(outcome)
-        effects.notices += notices
-    if (now := queries.controls(intake)) and now != controls and (warning := lockout_warning(now)):
-        effects.remarks.append(warning)
-    return effects
-
-
-def try_approval(house: Simulation, waiting: int) -> Effects:
-    """The first notice is left out, since it would tell of an approval that nobody gave."""
-    intake = house.states[INTAKE]
-    today, played = intake.today, house.suppose_approved(waiting)
-    return Effects(today, intake.today, [played.outcome], played.notices[1:])
+__all__ = ["Effects", "is_final", "show_effects", "show_warnings", "try_steps"]
 
 
 def show_effects(effects: Effects, *, most_notices: int | None, stderr: bool) -> None:
@@ -87,8 +19,7 @@ def show_effects(effects: Effects, *, most_notices: int | None, stderr: bool) ->
         print(f"Already sent, and without further effect: {repeats:,} of {len(effects.outcomes):,}.", file=out)
     for remark in effects.remarks:
         print(printable(remark), file=out)
-    if date.min < effects.first_date < effects.last_date:
-        print(f"The date would move from {effects.first_date} to {effects.last_date}.", file=out)
+    print_sheets(effects.sheets, stderr=stderr)
     if not notices:
         print("No notice would be issued.", file=out)
     amounts = defaultdict(list)
@@ -103,3 +34,9 @@ def show_effects(effects: Effects, *, most_notices: int | None, stderr: bool) ->
         print(f"{notice['data']['issued_on']}  {printable(notice['data']['text'])}", file=out)
     if most_notices is not None and len(notices) > most_notices:
         print(f"and {len(notices) - most_notices:,} more: --dry-run shows them all.", file=out)
+    show_warnings(effects)
+
+
+def show_warnings(effects: Effects) -> None:
+    for warning in at_most(effects.warnings):
+        print(printable(f"warning: {warning}"), file=sys.stderr)

@@ -1,6 +1,7 @@
 """A command's flags, generated from its contract so that the two cannot drift."""
 
 import json
+import re
 from inspect import Parameter
 from pathlib import Path
 from typing import Annotated, Any
@@ -18,6 +19,8 @@ from backstop_files.key_files import with_keys_read
 from backstop_files.shapes import Shape, shape_of, table_field
 from backstop_files.sheets.commands import read_commands
 from backstop_files.sheets.kinds import own_reader
+from backstop_files.sheets.reading import AS_MARKED, Reading
+from backstop_files.typed import flag_value
 
 _METAVARS = {"dollars": "AMOUNT", "date": "YYYY-MM-DD", "decimal": "NUMBER", "integer": "N"}
 
@@ -40,14 +43,17 @@ def parameter(name: str, shape: Shape) -> Parameter:
     return Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, option])
 
 
-def data_from(shapes: dict[str, Shape], values: dict[str, Any]) -> dict[str, Any]:
-    return {name: _value(name, shapes[name], value) for name, value in values.items() if value not in (None, [])}
+def data_from(shapes: dict[str, Shape], values: dict[str, Any], reading: Reading = AS_MARKED) -> dict[str, Any]:
+    given = {name: _value(name, shapes[name], value) for name, value in values.items() if value not in (None, [])}
+    return {name: flag_value(flag(name), value, shapes[name], reading) for name, value in given.items()}
 
 
 def commands_from(contract: type[Command], values: dict[str, Any]) -> list[dict[str, Any]]:
     """The data of the command, or of one for each division in its file."""
     file, reading = values.pop("file", None), take_reading(values)
-    data = with_keys_read(contract, data_from(shape_of(contract).fields, values), Path())
+    data = with_keys_read(contract, data_from(shape_of(contract).fields, values, reading), Path())
+    if not file and reading.unit not in (None, "dollars"):
+        raise Unusable("--unit is for the amounts of a --file: give those of flags in dollars")
     if file and (table := table_field(contract)) in data:
         raise Unusable(f"give --file or {flag(str(table))}, not both")
     if file:
@@ -91,12 +97,17 @@ def _value(name: str, shape: Shape, given: Any) -> Any:
     if len(given) == 1 and given[0].lstrip()[:1] == ("[" if shape.kind == "list" else "{"):
         return _json(name, given[0])
     if shape.is_table:
-        return [_json(name, text) if text.lstrip()[:1] == "{" else _pairs(name, text.split(","), 1) for text in given]
+        return [_json(name, text) if text.lstrip()[:1] == "{" else _pairs(name, _split(text), 1) for text in given]
     if shape.kind == "list":
         return [part for text in given for part in (text.split(",") if shape.item and shape.item.choices else [text])]
     if shape.kind == "object":
-        return _pairs(name, ",".join(given).split(","), 1)
+        return _pairs(name, _split(",".join(given)), 1)
     return _pairs(name, given, 2 if shape.item and shape.item.kind == "map" else 1)
+
+
+def _split(text: str) -> list[str]:
+    """A comma inside an amount, as in amount=1,500,000, or inside a date, does not part two values."""
+    return re.split(r"(?<![0-9]),|,(?! ?[0-9])", text)
 
 
 def _json(name: str, text: str) -> Any:

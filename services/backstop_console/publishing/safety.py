@@ -9,10 +9,12 @@ from backstop import streams
 from backstop.client import Client
 from backstop.contracts.entry import Signed
 from backstop.failures import Failure, at_most, printable
-from backstop_console.publishing.effects import Effects, is_final, show_effects, try_steps
+from backstop_console.publishing.effects import show_effects, show_warnings
 from backstop_console.terminal import print_lines
 from backstop_files.scenarios.scenario import Step
 from backstop_views.playing import surprises
+from backstop_views.previews.cautions import WORTH_TRYING
+from backstop_views.previews.effects import Effects, is_final, try_steps
 from backstop_views.replica import Replica
 
 MOST_NOTICES_SHOWN = 20
@@ -28,6 +30,7 @@ def rehearse(client: Client, steps: Sequence[Step], as_json: bool) -> None:
     effects = try_steps(house, steps)
     if as_json:
         print_lines(effects.notices)
+        show_warnings(effects)
     else:
         show_effects(effects, most_notices=None, stderr=False)
     print("This was a dry run: nothing was sent.", file=sys.stderr)
@@ -40,7 +43,7 @@ def rehearse(client: Client, steps: Sequence[Step], as_json: bool) -> None:
 
 def clear_to_send(client: Client, steps: Sequence[Step], yes: bool) -> None:
     """Return if the steps may go. An answer holds only for the effects that were shown."""
-    if not any(is_final(step) or step.from_file for step in steps):
+    if not any(is_final(step) or step.from_file or step.type in WORTH_TRYING for step in steps):
         return
     asks, agreed = not yes and sys.stdin is not None and sys.stdin.isatty(), None
     while True:
@@ -50,19 +53,25 @@ def clear_to_send(client: Client, steps: Sequence[Step], yes: bool) -> None:
             if asks:
                 ask("Send it without seeing them?")
             return
-        if not effects.final or (effects.notices, effects.final) == agreed:
+        # Another's payment renumbers the receipt, and is no reason to ask again about a warning.
+        shown = effects.notices if effects.final else [], effects.final, effects.warnings
+        if not any(shown) or shown == agreed:
             return
         if agreed is not None:
             print(CHANGED, file=sys.stderr)
-        show_effects(effects, most_notices=MOST_NOTICES_SHOWN, stderr=True)
+        if effects.final:
+            show_effects(effects, most_notices=MOST_NOTICES_SHOWN, stderr=True)
+        else:
+            show_warnings(effects)
         if not asks:
             return
         for line in surprises(steps, effects.outcomes, "would be"):
             print(printable(line), file=sys.stderr)
-        ask(f"{', '.join(effects.final)} cannot be undone. Send to house {client.house}?")
+        undone = f"{', '.join(effects.final)} cannot be undone. " if effects.final else ""
+        ask(f"{undone}Send to house {client.house}?")
         if client.redis.xlen(client.key(streams.COMMANDS)) == sent:
             return
-        agreed = effects.notices, effects.final
+        agreed = shown
 
 
 def foresee(client: Client, attempt: Callable[[Replica], Effects]) -> Effects | None:

@@ -19,7 +19,10 @@ from backstop.runtime.store import progress_of
 from backstop.topology import INTAKE, NOTIFICATIONS
 from backstop_console.terminal import print_json
 from backstop_files.scenarios.scenario import Scenario, Step
+from backstop_membership import queries as membership
 from backstop_views.playing import left_waiting, surprises
+from backstop_views.previews.echoes import echo, notices_of
+from backstop_views.sources.live import LiveSource
 
 # The outcome is known by now. This is only so that `backstop notices` straight after shows the result.
 NOTICES_GRACE_SECONDS = 3.0
@@ -58,6 +61,19 @@ def send_steps(client: Client, steps: Sequence[Step], as_json: bool) -> list[Out
     if unexpected := surprises(steps, outcomes):
         raise Failure(*unexpected)
     return outcomes
+
+
+def send_and_echo(client: Client, steps: Sequence[Step]) -> None:
+    """The commands have taken effect by the time of the echo, so a fault in it must not look like theirs."""
+    outcomes = send_steps(client, steps, False)
+    taken = [(step, o.number) for step, o in zip(steps, outcomes, strict=True) if not o.repeats]
+    try:
+        names = membership.names(LiveSource(client).states.membership) if taken else {}
+        for step, number in taken:
+            for line in echo(step.body, notices_of(client, number), names):
+                print(printable(f"        {line}"))
+    except Exception as error:
+        print(printable(f"It was sent, but what it caused cannot be shown: {error}"), file=sys.stderr)
 
 
 def send_parts(client: Client, parts: Sequence[Sequence[Step]], as_json: bool) -> None:

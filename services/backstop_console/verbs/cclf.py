@@ -18,7 +18,9 @@ from backstop_console.options import Json, flag, new_app
 from backstop_console.reading_flags import with_reading_flags
 from backstop_console.terminal import print_json, print_sheets
 from backstop_files.checking import amount_flag, check_command
+from backstop_files.shapes import shape_of
 from backstop_files.sheets.reading import AS_MARKED, Reading
+from backstop_files.typed import flag_value
 from backstop_views.tables.cclf_what_if import WhatIf, what_if_records, what_if_sheets
 from backstop_views.what_ifs.cclf_history import read_history
 
@@ -82,7 +84,8 @@ def size_history(
 
 
 def _study(rules: CclfRules, **given: Any) -> Study:
-    data = {name: value for name, value in given.items() if value is not None}
+    shapes = shape_of(IssueEstimates).fields
+    data = {name: flag_value(flag(name), value, shapes[name]) for name, value in given.items() if value is not None}
     checked = check_command(IssueEstimates, {"look_back_start": "2000-01-01"} | data)
     if isinstance(checked, list):
         raise Unusable(*(f"{flag(str(path[0]))}: {cause}" for path, cause in checked))

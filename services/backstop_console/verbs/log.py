@@ -14,6 +14,8 @@ from backstop_admin.connecting import open_client
 from backstop_console.options import House, Json, RedisUrl, new_app
 from backstop_console.saving import FORMATS, print_records, save
 from backstop_console.terminal import print_sheets
+from backstop_files.shapes import Shape
+from backstop_files.typed import flag_value
 from backstop_views.controls.trail import Line, Trail, Wanted
 from backstop_views.controls.trail_tables import as_record, trail_document, trail_sheet, write_csv
 
@@ -78,7 +80,7 @@ def _export(house: str, lines: Iterable[Line], out: Path) -> None:
 
 def _day(flag: str, text: str | None) -> date | None:
     try:
-        return None if text is None else date.fromisoformat(text)
+        return None if text is None else date.fromisoformat(flag_value(flag, text, Shape("date")))
     except ValueError:
         raise Unusable(f"{flag}: {text!r} is not a date, written as 2019-03-04") from None
 

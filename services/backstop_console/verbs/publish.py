@@ -28,7 +28,7 @@ from backstop_console.options import (
 )
 from backstop_console.publishing import flags
 from backstop_console.publishing.safety import clear_to_send, rehearse
-from backstop_console.publishing.sending import scenario_parts, send_parts
+from backstop_console.publishing.sending import scenario_parts, send_and_echo, send_parts
 from backstop_console.signing import KEY_HELP, KeyFile, open_sender, scenario_keys
 from backstop_files.scenarios.examples import examples, find_scenario
 from backstop_files.scenarios.scenario import Step, read_scenario
@@ -77,9 +77,8 @@ def _scenario_form(
     """Send a scenario to a running house, or one command: `backstop publish COMMAND --help` gives its flags."""
     scenario = read_scenario(find_scenario(name))
     with open_client(redis_url, house, timeout) as client:
-        _publish(
-            client, signed_parts(client, scenario_parts(client, scenario), scenario_keys(key)), yes, dry_run, as_json
-        )
+        parts = signed_parts(client, scenario_parts(client, scenario), scenario_keys(key))
+        _publish(client, parts, yes, dry_run, as_json, False)
 
 
 def _command_form(contract: type[Command]) -> Callable[..., None]:
@@ -117,15 +116,18 @@ def _command_form(contract: type[Command]) -> Callable[..., None]:
             steps.append(Step(command_source, contract.type, id, body))
         with open_sender(redis_url, house, timeout, signing_key) as client:
             client.source = command_source
-            _publish(client, [steps], yes, dry_run, as_json)
+            _publish(client, [steps], yes, dry_run, as_json, not as_json)
 
     return with_parameters(form, [*flags.parameters(contract), *named_parameters(form)])
 
 
-def _publish(client: Client, parts: list[list[Step]], yes: bool, dry_run: bool, as_json: bool) -> None:
+def _publish(client: Client, parts: list[list[Step]], yes: bool, dry_run: bool, as_json: bool, echoes: bool) -> None:
     steps = [step for part in parts for step in part]
     if dry_run:
         rehearse(client, steps, as_json)
         return
     clear_to_send(client, steps, yes)
-    send_parts(client, parts, as_json)
+    if echoes:
+        send_and_echo(client, steps)
+    else:
+        send_parts(client, parts, as_json)

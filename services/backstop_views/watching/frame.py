@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
+from backstop_membership import queries as membership
 from backstop_views.controls.approvals import approval_records, approvals_sheet
 from backstop_views.sheet import Document, Sheet, as_records
 from backstop_views.sources.source import Source
 from backstop_views.tables.cclf import open_repos_sheet
 from backstop_views.tables.deadlines import deadlines_sheet
+from backstop_views.tables.names import with_names
 from backstop_views.tables.services import services_sheet
 from backstop_views.tables.unpaid import Owed
 from backstop_views.tables.waterfall import rounds_sheet, waterfall_records, waterfall_sheet
@@ -55,5 +57,8 @@ def frame_of(source: Source) -> Frame:
     figures["approvals"] = approval_records(source.states.intake)
     waiting = [approvals_sheet(source.states.intake)] if figures["approvals"] else []
     title = f"House {source.name}: " + (f"{rulebook} rulebook, {today}" if rulebook else "not open")
-    summary = f"Members owe {owed}." if waterfalls else "There has been no default or other loss event."
-    return Frame(title, summary, waterfall_sheet(accounts), [*waiting, *lists.values()], figures)
+    summary = (
+        f"Members owe {owed}.{owed.other_figures}" if waterfalls else "There has been no default or other loss event."
+    )
+    shown = with_names([*waiting, *lists.values()], membership.names(state))
+    return Frame(title, summary, waterfall_sheet(accounts), shown, figures)

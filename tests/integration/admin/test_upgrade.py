@@ -185,3 +185,21 @@ def test_commands_are_not_added_from_another_history_or_for_other_rules_to_decid
     for later, reason in [(tmp_path / "other.backup", "does not begin"), (INTERRUPTED["scattered"], "earlier edition")]:
         ran = console("restore", INTERRUPTED["allocation-behind"], "--commands-from", later)
         assert (ran.status, server.redis.keys()) == (2, []) and reason in ran.err
+
+
+def test_views_show_what_was_noticed_when_todays_rules_give_another_amount(monkeypatch, server, console, tmp_path):
+    inherited("filed-example").send([PAYMENT]).load(server.redis)
+    demands = [line["data"] for line in console("notices", "--json").lines if line["type"] == "loss_allocation.notice"]
+    statement = console("statement", "X", "--json").out
+    move_a_spare_cent(monkeypatch)
+    differing = []
+    for demand in demands:
+        [explained] = console("explain", demand["number"], "--json").lines
+        assert explained["amount"] == demand["amount"]
+        if explained.get("amount_today") not in (None, demand["amount"]):
+            assert abs(Decimal(explained["amount_today"]) - Decimal(demand["amount"])) == Decimal("0.01")
+            differing.append(demand["number"])
+    assert differing and "no longer give" in console("explain", differing[0]).out
+    assert console("statement", "X", "--json").out == statement
+    monkeypatch.chdir(tmp_path)
+    assert console("report").status == 0

@@ -1,11 +1,6 @@
 """Publishing to a running house, and the preview of what cannot be undone."""
 
 import json
-import os
-import pty
-import select
-import subprocess
-from contextlib import contextmanager
 
 import pytest
 
@@ -13,7 +8,7 @@ from backstop.contracts.envelope import write_command
 from backstop.topology import SERVICES
 from backstop_views.replica import Replica
 from backstop_views.wiring import new_simulation
-from tests.support.live import BACKSTOP, PATIENCE, environment
+from tests.support.terminal import at_a_terminal
 from tests.support.threaded import ThreadedHouse
 from tests.support.written import console_on, example
 
@@ -35,30 +30,6 @@ def house(empty):
 @pytest.fixture
 def console(server, monkeypatch, capsys):
     return console_on(server.url, monkeypatch, capsys)
-
-
-@contextmanager
-def at_a_terminal(house, *arguments):
-    """Run the console on a pty. Yields the process, and a function that types and then reads up to some text."""
-    ours, theirs = pty.openpty()
-    env = environment(redis_url=house.url, house="test")
-    process = subprocess.Popen([*BACKSTOP, *arguments], stdin=theirs, stdout=theirs, stderr=theirs, env=env)
-    os.close(theirs)
-
-    def converse(typed, awaited):
-        os.write(ours, typed.encode())
-        shown = b""
-        while awaited.encode() not in shown:
-            assert select.select([ours], [], [], PATIENCE)[0], shown
-            shown += os.read(ours, 65536)
-        return shown.decode()
-
-    try:
-        yield process, converse
-    finally:
-        process.kill()
-        process.wait()
-        os.close(ours)
 
 
 def test_dry_run_prints_the_very_notices_that_sending_then_issues(house, console):

@@ -89,7 +89,7 @@ def test_watch_follows_new_events_without_rebuilding_and_outlasts_a_restart(serv
     assert next(looks).lists is first.lists
     grow(server, written, COMMANDS[-1:])
     assert (len(first.figures["rounds"]), len(next(looks).figures["rounds"])) == (1, 2)
-    assert sorted(rebuilt) == ["allocation", "cclf", "membership"]
+    assert sorted(rebuilt) == ["allocation", "cclf", "intake", "membership"]
 
     server.kill()
     assert "cannot be reached" in next(looks).trouble

@@ -82,3 +82,40 @@ def test_file_stands_for_rows(publish, save):
 def test_bad_flags_are_refused_before_a_house_is_looked_for(console, line, told):
     ran = console("publish", *shlex.split(line))
     assert ran.status == 2 and all(cause in ran.err for cause in told)
+
+
+@pytest.mark.parametrize(
+    "typed", ["1,234,567.80", "$1,234,567.8", "USD 1 234 567.80", "1.234.567,80", "1234567,8", "1'234'567.80"]
+)
+def test_flag_takes_an_amount_as_a_file_does(publish, typed):
+    assert publish(f"payment.record --member X --division GSD --amount {shlex.quote(typed)}")["amount"] == "1234567.80"
+
+
+@pytest.mark.parametrize("typed", ["6/14/2019", "14.06.2019", "14-Jun-19", "June 14, 2019", "20190614"])
+def test_flag_takes_a_date_as_a_file_does(publish, typed):
+    assert publish(f"date.advance --date {shlex.quote(typed)}") == {"date": "2019-06-14"}
+
+
+def test_amounts_and_dates_are_read_inside_maps_and_rows(publish):
+    assert publish("loss.report --event e --losses GSD=1,500,000")["losses"] == {"GSD": "1500000.00"}
+    row = "member=X,required=1,500,000,date=3/4/2019"
+    [row] = publish(f"deposits.record --division GSD --rows {row} --date-order dmy")["rows"]
+    assert (row["required"], row["date"]) == ("1500000.00", "2019-04-03")
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("date.advance --date 3/4/2019", "--date: 3/4/2019 is ambiguous: write 2019-03-04 or 2019-04-03"),
+        ("date.advance --date 43619", "--date"),
+        ("capital.record --quarter-end 2019-03-31 --amount 150,00", "150,00 is ambiguous"),
+        ("capital.record --quarter-end 2019-03-31 --amount 1.000", "--amount"),
+        ("capital.record --quarter-end 2019-03-31 --amount 1,50,000", "--amount"),
+        ("capital.record --quarter-end 2019-03-31 --amount (5)", "--amount"),
+        ("capital.record --quarter-end 2019-03-31 --amount €5", "--amount"),
+        ("deposits.record --division GSD --rows member=X,required=5 --unit millions", "--unit is for"),
+    ],
+)
+def test_flag_that_could_mean_something_else_is_refused(console, line, cause):
+    ran = console("publish", *line.split())
+    assert ran.status == 2 and cause in ran.err
