@@ -145,18 +145,21 @@ class LatestRound(NamedTuple):
     waiting: Cents
 
 
+def _of(accounts: Mapping[str, Account], only: str | None) -> Mapping[str, Account]:
+    return accounts if only is None else {only: accounts[only]} if only in accounts else {}
+
+
 def unpaid(state: State, only: str | None = None) -> Iterator[Owed]:
     for division, accounts in state.accounts.items():
-        for member, account in accounts.items():
-            for notice, owed in account.unpaid.items() if only in (None, member) else ():
+        for member, account in _of(accounts, only).items():
+            for notice, owed in account.unpaid.items():
                 yield Owed(member, division, notice, owed, account.bills[notice].due_on, account.bills[notice].overdue)
 
 
 def receipts(state: State, member: str | None = None, division: str | None = None) -> Iterator[Receipt]:
     """Every payment on record, each member's oldest first."""
     for name, accounts in state.accounts.items():
-        own = accounts if member is None else {member: accounts[member]} if member in accounts else {}
-        for payer, account in own.items() if division in (None, name) else ():
+        for payer, account in _of(accounts, member).items() if division in (None, name) else ():
             for payment in account.payments():
                 undone = payment.serial in account.reversed
                 yield Receipt(
@@ -175,7 +178,7 @@ def positions(state: State) -> dict[tuple[str, str], Position]:
 
 def repaid(state: State, only: str | None = None) -> Repaid:
     """To one member, or to all."""
-    accounts = [a for own in state.accounts.values() for member, a in own.items() if only in (None, member)]
+    accounts = [a for own in state.accounts.values() for a in _of(own, only).values()]
     return Repaid(*(sum(getattr(account, figure) for account in accounts) for figure in Repaid._fields))
 
 

@@ -1,9 +1,7 @@
 """The report's contents, and its two forms."""
 
-from collections import Counter
 from collections.abc import Iterator
 
-from backstop.money import Cents, usd
 from backstop_membership.queries import names
 from backstop_views.documents.markup import Markup, joined, tag
 from backstop_views.documents.page import page, table
@@ -16,14 +14,12 @@ from backstop_views.sources.source import Source
 from backstop_views.tables import clearing_fund, members, waterfall
 from backstop_views.tables.cclf import cclf_sheets
 from backstop_views.tables.deadlines import deadlines_sheet
+from backstop_views.tables.headlines import headline_text, house_headlines
 from backstop_views.tables.ledger import ledger_sheet, recoveries_sheet
 from backstop_views.tables.margin import margin_sheets
 from backstop_views.tables.names import with_names
 from backstop_views.tables.suspense import accounts_sheet, suspense_sheet
 from backstop_views.tables.unpaid import Owed
-
-_CHARGED = ("off_the_market", "service_participants", "tier_two", "tier_one")
-_WAITING = ("awaiting_general_waterfall", "awaiting_contribution", "awaiting_round")
 
 
 class Report:
@@ -78,22 +74,5 @@ class Report:
                 yield joined(tag("h3", title), waterfall_chart(title, totals, book.rounds if book else []))
 
     def _figures(self) -> Iterator[Markup]:
-        totals = sum(self._totals.values(), Counter[str]())
-        yield _figure("Loss", totals["reported"])
-        yield _figure("Charged to members", sum(totals[step] for step in _CHARGED))
-        if waiting := sum(totals[step] for step in _WAITING):
-            yield _figure("Still to allocate", waiting)
-        if self._owed.repaid.credited:
-            yield _figure("Credits, already taken off", self._owed.repaid.credited)
-        if totals["recoveries"]:
-            yield _figure("Recovered", totals["recoveries"])
-        if self._owed.repaid.credit:
-            yield _figure("Overpaid", self._owed.repaid.credit)
-        yield _figure("Unpaid", self._owed.outstanding)
-        yield _figure("Overdue", self._owed.overdue, is_alarm=bool(self._owed.overdue))
-        if totals["unallocated"]:
-            yield _figure("Unallocated", totals["unallocated"], is_alarm=True)
-
-
-def _figure(label: str, amount: Cents, is_alarm: bool = False) -> Markup:
-    return tag("div", tag("dt", label), tag("dd", usd(amount)), class_="alarm" if is_alarm else None)
+        for label, amount, is_alarm in house_headlines(self._accounts, self._owed):
+            yield tag("div", tag("dt", label), tag("dd", headline_text(amount)), class_="alarm" if is_alarm else None)

@@ -59,7 +59,7 @@ def _periods(state: membership.State, only: str | None) -> Iterator[Deadline]:
 def _departures(state: membership.State, accounts: allocation.State, only: str | None) -> Iterator[Deadline]:
     """Members that leave in the same way on the same day share a line."""
     leaving: dict[tuple[date, str, str], list[str]] = defaultdict(list)
-    for own in state.memberships(lambda own: only in (None, own.member)):
+    for own in state.memberships(bool) if only is None else membership.memberships_of(state, only):
         name, division, notice = own.member, own.division, own.termination
         if withdraws_on := allocation.withdraws_on(accounts, name, division):
             leaving[withdraws_on, division, "Withdrawal takes effect"].append(name)

@@ -54,8 +54,10 @@ def ledger_sheet(source: Source, only: str | None = None) -> Sheet:
     balances: Counter[tuple[str, str]] = Counter()
     rows = []
     for _, day, event in source.events(ALLOCATION, [kind.type for kind in _ENTERED]):
+        if only is not None and type(event) is PaymentApplied and event.member != only:
+            continue  # Others' payments are most of a long history.
         assert isinstance(event, _ENTERED)
-        for member, entry, reference, amount in _entries(event):
+        for member, entry, reference, amount in _entries(event, only):
             if only in (None, member):
                 balances[member, event.division] += amount
                 balance = Dollars(balances[member, event.division])
@@ -91,10 +93,10 @@ def basis(issued: DemandsIssued) -> str:
     return f"Round {issued.round}" + (f" ({issued.service})" if issued.service else "")
 
 
-def _entries(event: Event) -> Iterator[tuple[str, str, str | None, Cents]]:
+def _entries(event: Event, only: str | None) -> Iterator[tuple[str, str, str | None, Cents]]:
     if isinstance(event, DemandsIssued):
         entry = f"{basis(event)} of {', '.join(event.events)}"
-        yield from ((demand.member, entry, demand.number, demand.amount) for demand in event.demands)
+        yield from ((d.member, entry, d.number, d.amount) for d in event.demands if only is None or d.member == only)
     elif isinstance(event, PaymentApplied):
         entry = "Payment" + (f" on {', '.join(event.applied)}" if event.applied else "")
         yield event.member, entry, event.reference, -event.amount

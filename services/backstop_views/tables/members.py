@@ -106,8 +106,9 @@ def balances_sheet(state: allocation.State, member: str | None = None) -> Sheet:
     rows = [
         Balance(name, division, *(Dollars(getattr(account, figure)) for figure in Balance._fields[2:]))
         for division, accounts in sorted(state.accounts.items())
-        for name, account in sorted(accounts.items())
-        if name == member or (member is None and (account.bills or account.paid))
+        for name in (sorted(accounts) if member is None else accounts.keys() & {member})
+        for account in [accounts[name]]
+        if member is not None or account.bills or account.paid
     ]
     if member is None:
         rows.sort(key=lambda row: -row.charged.cents)

@@ -17,9 +17,10 @@ class Unpaid(NamedTuple):
     overdue: bool
 
 
-def unpaid_notices(state: allocation.State) -> list[Unpaid]:
+def unpaid_notices(state: allocation.State, only: str | None = None) -> list[Unpaid]:
     """The soonest due first, and the largest first within a day."""
-    rows = (Unpaid(*owed[:3], Dollars(owed.unpaid), owed.due_on, owed.overdue) for owed in allocation.unpaid(state))
+    found = allocation.unpaid(state, only)
+    rows = (Unpaid(*owed[:3], Dollars(owed.unpaid), owed.due_on, owed.overdue) for owed in found)
     return sorted(rows, key=lambda row: (row.due_on, -row.unpaid.cents, row.member, row.division, row.notice))
 
 
@@ -35,7 +36,7 @@ class Owed:
     """By all members, or by one."""
 
     def __init__(self, state: allocation.State, member: str | None = None) -> None:
-        rows = [row for row in unpaid_notices(state) if member in (None, row.member)]
+        rows = unpaid_notices(state, member)
         self.sheet = Sheet("Unpaid notices", ["Member", "Division", "Notice", "Unpaid", "Due", "Overdue"], rows)
         self.repaid = allocation.repaid(state, member)
         self.outstanding = sum(row.unpaid.cents for row in rows)
