@@ -38,6 +38,7 @@ VERBS = {
     "verify": "Check the hash chains, replay every command and reconcile the money.",
     "backup": "Write a house to a file.",
     "restore": "Load a backup into an empty house.",
+    "repair": "Mend a member's stream or a stray key, or accept that Redis lost data.",
     "dead-letters": "List unreadable commands, or send one again.",
     "health": "Fail if a service is stuck or not running.",
     "acl": "Generate Redis users and their permissions.",

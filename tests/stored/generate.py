@@ -39,6 +39,7 @@ def under_controls():
 
 def write_houses():
     houses = {name: Written().send([*example(name), REFUSED, REFUSED, UNREADABLE]) for name in EXAMPLES}
+    houses["corrections"] = Written().send(example(str(pin.STORED / "scenarios/corrections.yaml")))
     houses |= interrupted.houses() | {"under-controls": Written().send(under_controls())}
     FOLDER.mkdir(exist_ok=True)
     for name, house in houses.items():
