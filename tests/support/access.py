@@ -27,7 +27,7 @@ def settings_of(file):
 def refusals():
     """A user, and a command that it may not run."""
     writes = {f"test.{s}": [f"events:{s}", f"progress:{s}", *_OWN.get(s, [])] for s in SERVICES}
-    writes |= {"test.operator": ["commands"], "test.subscriber": [], "Y": []}
+    writes |= {"test.operator": ["commands"], "test.subscriber": [], "test.web": [], "Y": []}
     for user, own in writes.items():
         for stream in _STREAMS:
             if stream not in own:
@@ -43,7 +43,7 @@ def refusals():
         yield user, ("XLEN", key("notices", "other"))
         for command in (["FLUSHALL"], ["CONFIG", "GET", "*"], ["CONFIG", "SET", "appendonly", "no"], ["ACL", "LIST"]):
             yield user, command
-    for user in ("test.operator", "test.subscriber", "Y"):
+    for user in ("test.operator", "test.subscriber", "test.web", "Y"):
         yield user, ("EVAL", "return 1", 0)
     for user, own in [("test.subscriber", "notices"), ("Y", "notices:Y")]:
         yield user, ("SCAN", 0)

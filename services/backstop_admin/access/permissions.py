@@ -64,6 +64,11 @@ def for_operator(house: str) -> list[str]:
     ]
 
 
+def for_web(house: str) -> list[str]:
+    """It reads the whole house, and writes nothing."""
+    return [f"%R~{streams.key(house, '*')}", *_allow((*_CONNECT, *_READ_HOUSE, "eval_ro"))]
+
+
 def for_subscriber(house: str, member: str | None) -> list[str]:
     """One member's notices, or the common stream."""
     return [f"%R~{_literal(streams.key(house, streams.notices(member)))}", *_allow((*_CONNECT, *_READ_STREAMS))]

@@ -15,7 +15,8 @@ from backstop.topology import SERVICES
 from backstop_admin.access import permissions
 
 ADMIN, OPERATOR, SUBSCRIBER, MEMBER = "admin", "operator", "subscriber", "member"
-PERSON, CONSUMER = "person", "consumer"
+PERSON, CONSUMER, WEB = "person", "consumer", "web"
+_ROLES = (ADMIN, OPERATOR, SUBSCRIBER, MEMBER, CONSUMER, WEB, *SERVICES)
 
 # Nobody can log in as `default`. It keeps its rights because Redis 7.0 replays the transactions in its
 # append-only file as that user, and would otherwise drop them without a word.
@@ -32,7 +33,7 @@ class User(Contract):
     A `consumer` is an application that reads in a consumer group: one `member`'s notices, or else all.
     """
 
-    role: Annotated[str, Field(pattern=f"^({'|'.join((ADMIN, OPERATOR, SUBSCRIBER, MEMBER, CONSUMER, *SERVICES))})$")]
+    role: Annotated[str, Field(pattern=f"^({'|'.join(_ROLES)})$")]
     house: Annotated[str, Field(pattern=r"^[A-Za-z0-9_.-]*$")] = ""
     member: Id | None = None
     person: Id | None = Field(default=None, exclude_if=lambda person: person is None)
@@ -62,6 +63,8 @@ class User(Contract):
             return permissions.for_administrator()
         if self.role == OPERATOR:
             return permissions.for_operator(self.house)
+        if self.role == WEB:
+            return permissions.for_web(self.house)
         if self.role in (SUBSCRIBER, MEMBER):
             return permissions.for_subscriber(self.house, self.member)
         if self.role == CONSUMER:
@@ -84,7 +87,7 @@ def new_users(
     """A consumer is given as NAME, or as NAME=MEMBER."""
     return [
         User(role=ADMIN),
-        *(User(role=role, house=house) for role in (*SERVICES, OPERATOR, SUBSCRIBER)),
+        *(User(role=role, house=house) for role in (*SERVICES, OPERATOR, SUBSCRIBER, WEB)),
         *(User(role=MEMBER, house=house, member=member) for member in members),
         *(User(role=OPERATOR, house=house, person=person) for person in people),
         *(_consumer(house, given) for given in consumers),

@@ -99,7 +99,7 @@ def test_secrets_are_private_stable_and_never_printed(console, secrets):
     users = json.loads((secrets / "users.json").read_text())["users"]
     passwords = {user["password"] for user in users}
     again = console("acl", secrets, "--member", "A", "--json")
-    assert len(passwords) == len(users) == len(SERVICES) + 3
+    assert len(passwords) == len(users) == len(SERVICES) + 4
     assert json.loads((secrets / "users.json").read_text())["users"][: len(users)] == users
     public = first.out + first.err + again.out + (secrets / "server" / "users.acl").read_text()
     assert not any(password in public for password in passwords)
