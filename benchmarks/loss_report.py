@@ -5,10 +5,14 @@ import multiprocessing
 from collections import Counter
 from collections.abc import Iterator
 from statistics import median
-from time import perf_counter, sleep
+from time import perf_counter, process_time, sleep
+from typing import Any
 
 from backstop import streams
-from backstop_views.wiring import new_simulation
+from backstop.runtime.decider import Output
+from backstop.runtime.simulation import Simulation
+from backstop.topology import INTAKE, SERVICES
+from backstop_views.wiring import load_service
 from benchmarks.figures import Figure, profile, within
 from benchmarks.houses import bodies, crisis
 from benchmarks.rig import running_rig
@@ -16,14 +20,30 @@ from benchmarks.rig import running_rig
 RUNS = 5
 
 
-def simulated(setup: list[bytes], report: bytes) -> tuple[float, int]:
-    simulation = new_simulation()
+class Timed(Simulation):
+    """It notes the processor time of each service's rules. What is left is intake's."""
+
+    def __init__(self) -> None:
+        super().__init__(map(load_service, SERVICES))
+        self.used = Counter[str]()
+
+    def _turn(self, name: str, *arguments: Any) -> list[Output]:
+        started = process_time()
+        outputs = super()._turn(name, *arguments)
+        self.used[name] += process_time() - started
+        return outputs
+
+
+def simulated(setup: list[bytes], report: bytes) -> tuple[float, int, Counter[str]]:
+    simulation = Timed()
     for body in setup:
         simulation.send(body)
     gc.collect()
-    started = perf_counter()
+    simulation.used.clear()
+    started, before = perf_counter(), process_time()
     notices = simulation.send(report).notices
-    return perf_counter() - started, len(notices)
+    seconds, simulation.used[INTAKE] = perf_counter() - started, process_time() - before - simulation.used.total()
+    return seconds, len(notices), simulation.used
 
 
 def live(setup: list[bytes], report: bytes, notices: int) -> tuple[float, Counter[str]]:
@@ -51,3 +71,4 @@ def figures() -> Iterator[Figure]:
     figure = within(work, 1000 * seconds, 1000 * median(run[0] for run in runs), "ms", "simulated", 3)
     yield figure._replace(target="within 3x, and under a second", met=figure.met and seconds < 1)
     yield profile("Processor time for that report, in ms", sum((used for _, used in lives), Counter()), 1000 / RUNS)
+    yield profile("Processor time for it when simulated, in ms", sum((run[2] for run in runs), Counter()), 1000 / RUNS)

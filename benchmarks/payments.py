@@ -10,6 +10,7 @@ from eventsourcing.application import Application
 from eventsourcing.domain import Aggregate, event
 
 from backstop import streams
+from backstop.contracts import faststream_format
 from backstop.contracts.envelope import write_command
 from backstop.money import parse_dollars
 from benchmarks import relay
@@ -31,18 +32,18 @@ def payments(house: Crisis, count: int, source: str) -> list[bytes]:
     return [write_command("payment.record", fields, source=source, id=str(n)) for n, fields in enumerate(data)]
 
 
-def through_backstop(rig: Rig, commands: list[bytes]) -> float:
+def through_backstop(rig: Rig, commands: list[bytes], field: bytes = streams.FIELD) -> float:
     last, started = rig.length(streams.NOTICES) + len(commands), perf_counter()
-    rig.add(rig.client.key(streams.COMMANDS), commands)
+    rig.add(rig.client.key(streams.COMMANDS), commands, field)
     rig.await_notice(last)
     return perf_counter() - started
 
 
-def through_relay(rig: Rig, commands: list[bytes]) -> float:
+def through_relay(rig: Rig, commands: list[bytes], field: bytes = streams.FIELD) -> float:
     redis = rig.client.redis
     [(after, _)] = redis.xrevrange(relay.OUT, count=1)
     last, started = redis.xlen(relay.OUT) + len(commands), perf_counter()
-    rig.add(relay.IN, commands)
+    rig.add(relay.IN, commands, field)
     if len(commands) == 1:
         redis.xread({relay.OUT: after}, 1, 10_000)
     while len(commands) > 1 and redis.xlen(relay.OUT) < last:
@@ -88,6 +89,25 @@ def one_at_a_time(rig: Rig, way: Callable[[Rig, list[bytes]], float], commands: 
     return 1000 * median(seconds)
 
 
+def against_a_batched_hop(rig: Rig, house: Crisis) -> Iterator[Figure]:
+    """The three take turns, so that a slow minute of the machine's falls on each."""
+    plain, wrapped, hopped = [], [], []
+    with relay.running_relay(rig, relay.BATCHED):
+        for run in range(RUNS):
+            published = relay.as_published(payments(house, PAYMENTS, f"published-{run}"))
+            plain.append(through_backstop(rig, payments(house, PAYMENTS, f"plain-{run}")))
+            wrapped.append(through_backstop(rig, published, faststream_format.FIELD))
+            hopped.append(through_relay(rig, published, faststream_format.FIELD))
+    hop = PAYMENTS / median(hopped)
+    for work, seconds in (("as plain JSON", plain), ("in FastStream's format", wrapped)):
+        rate = PAYMENTS / median(seconds)
+        measured, baseline = (
+            f"{rate:,.0f} a second ({rate / hop:.2f}x)",
+            f"{hop:,.0f} a second, one batched FastStream hop",
+        )
+        yield Figure(f"The same payments {work}, against a hop with no logic", measured, baseline)
+
+
 def figures() -> Iterator[Figure]:
     house = crisis()
     with running_rig() as rig:
@@ -109,6 +129,7 @@ def figures() -> Iterator[Figure]:
             "at least 3x, toward 10x",
             ours >= 3 * relayed,
         )
+        yield from against_a_batched_hop(rig, house)
         yield Figure(
             "The same payments as durable events",
             f"{ours:,.0f} a second ({ours / stored:.1f}x)",

@@ -25,12 +25,12 @@ class Rig:
     fleet: Fleet
     client: Client
 
-    def add(self, stream: str, bodies: Sequence[bytes]) -> None:
+    def add(self, stream: str, bodies: Sequence[bytes], field: bytes = streams.FIELD) -> None:
         """One plain XADD for each, pipelined."""
         for start in range(0, len(bodies), PIPELINE):
             with self.client.redis.pipeline(transaction=False) as adds:
                 for body in bodies[start : start + PIPELINE]:
-                    adds.xadd(stream, {streams.FIELD: body})
+                    adds.xadd(stream, {field: body})
                 adds.execute()
 
     def play(self, bodies: Sequence[bytes]) -> float:
