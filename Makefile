@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test test-containers chaos bench lint up down
+.PHONY: install demo test test-browser test-containers picture chaos bench lint up down
 
 install: .venv/installed
 
@@ -15,6 +15,17 @@ demo: install
 
 test: install
 	$(BIN)/pytest -q -n 2
+
+.venv/browser: .venv/installed
+	$(BIN)/pip install -qq --disable-pip-version-check -c constraints.txt -e '.[browser]'
+	touch $@
+
+# These two need Chromium on the PATH, or named in CHROMIUM.
+test-browser: .venv/browser
+	$(BIN)/pytest -q tests/browser
+
+picture: .venv/browser
+	$(BIN)/python -m tests.browser.picture
 
 test-containers: install
 	$(BIN)/pytest -q tests/e2e --containers
