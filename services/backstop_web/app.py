@@ -69,7 +69,7 @@ class Web:
         if self._secret and (token := request.query_params.get("token")) is not None:
             if not compare_digest(token.encode(), self._secret.token.encode()):
                 raise self._stranger()
-            session = self.sessions.begin(self._secret.viewer)
+            session = self.sessions.of(request) or self.sessions.begin(self._secret.viewer)
             # A browser is sent on, which takes the secret out of its address bar. A program may keep no cookies.
             if request.headers.get("sec-fetch-mode") == "navigate":
                 return self.sessions.hand_over(session, RedirectResponse(_address(request), 303))

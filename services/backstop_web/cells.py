@@ -1,7 +1,8 @@
 """Cells and sentences as HTML. Every string is escaped, and the only links are to this site's own pages."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from markupsafe import Markup, escape
@@ -11,20 +12,26 @@ from backstop_views.tables.noticeboard import TO_ALL, TO_OPERATIONS
 from backstop_web.listing import Listing, Row
 from backstop_web.page import member_path
 
-LONGEST_UNBROKEN = 28
+LONGEST_UNBROKEN = 32
 
 _NOTICE = re.compile(r"\b(?:LA|N)-[0-9]{6,15}\b")
-_LINKABLE = re.compile(rf"({_NOTICE.pattern}|-?\$[0-9][0-9,]*\.[0-9]{{2}}\b)")
+_FIGURE = re.compile(rf"({_NOTICE.pattern}|-?\$[0-9][0-9,]*\.[0-9]{{2}}\b|\b[0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}\b)")
 _OF_MEMBERS = ("Member", "Defaulter", "To")
 _OF_NOTICES = ("Notice", "Reference")
 
 
-def sentence(cell: object, derivation_of: Callable[[str], str | None] = lambda amount: None) -> Markup:
-    """Notices' numbers lead to their pages, and amounts to wherever they are derived."""
-    written = []
-    for place, part in enumerate(_LINKABLE.split(cell_text(cell))):
-        href = place % 2 and (derivation_of(part) if "$" in part else f"/notices/{part}")
-        written.append(_link(href, part) if href else escape(part))
+def sentence(cell: object, anchors: Mapping[str, Sequence[str]] | None = None, notice: str | None = None) -> Markup:
+    """A number leads to its notice, and an amount to the page of this `notice`, unless `anchors` says otherwise."""
+    written, seen = [], Counter[str]()
+    for place, part in enumerate(_FIGURE.split(cell_text(cell))):
+        if place % 2 == 0:
+            written.append(str(escape(part)))
+            continue
+        href = notice if "$" in part else f"/notices/{part}" if _NOTICE.fullmatch(part) else None
+        if anchors and part in anchors:
+            href = anchors[part][min(seen[part], len(anchors[part]) - 1)] if anchors[part] else None
+            seen[part] += 1
+        written.append(_link(href, part) if href else f'<span class="whole">{part}</span>')
     return Markup("".join(written))
 
 
@@ -39,6 +46,7 @@ def cells(listing: Listing, row: Row, links_members: bool) -> Markup:
 
 
 def _cells(listing: Listing, row: Row, links_members: bool) -> Iterator[str]:
+    """Each carries its heading, which a phone shows beside it."""
     cited = (cell for name, cell in zip(listing.columns, row, strict=True) if name in _OF_NOTICES)
     notice = next((f"/notices/{cell}" for cell in cited if isinstance(cell, str) and _NOTICE.fullmatch(cell)), None)
     for name, cell, is_numeric in zip(listing.columns, row, listing.numeric, strict=True):
@@ -48,14 +56,15 @@ def _cells(listing: Listing, row: Row, links_members: bool) -> Iterator[str]:
             kinds += ["nil"] * (not cell.cents)
         elif links_members and cell and name in _OF_MEMBERS and cell not in (TO_ALL, TO_OPERATIONS):
             content = _link(member_path(str(cell)), text)
+        elif name == "Type":
+            content = str(escape(text)).replace(".", ".<wbr>")
+            kinds.append("words")
         else:
-            content = sentence(text, lambda amount: notice)
-        kinds += ["prose"] * (len(text) > LONGEST_UNBROKEN) + ["alarm"] * (name == "Overdue" and _is_something(cell))
-        yield f'<td class="{" ".join(kinds)}">{content}</td>' if kinds else f"<td>{content}</td>"
-
-
-def _is_something(cell: object) -> bool:
-    return bool(cell.cents if isinstance(cell, Dollars) else cell)
+            content = sentence(text, notice=notice) if isinstance(cell, str) else escape(text)
+            kinds += ["prose"] if len(text) > LONGEST_UNBROKEN else ["words"] * (" " in text)
+        kinds += ["alarm"] * (name == "Overdue" and bool(cell.cents if isinstance(cell, Dollars) else cell))
+        classes = f' class="{" ".join(kinds)}"' if kinds else ""
+        yield f'<td data-label="{escape(name)}"{classes}>{content}</td>'
 
 
 def _link(href: str, text: str) -> str:

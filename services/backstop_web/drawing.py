@@ -51,7 +51,6 @@ def draw(page: Page, ask: Ask) -> Drawn:
         query=ask.query,
         context=_context(ask, page.member),
         warning=ask.house.warning,
-        links_members=page.member is None,
     )
     return Drawn(page.title, page.member, page.pending, Markup(html), sha256(html.encode()).hexdigest()[:20])
 

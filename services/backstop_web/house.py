@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import lru_cache
+from itertools import count
 from threading import Lock
 from typing import Any
 
@@ -14,6 +15,7 @@ from redis import RedisError
 from backstop.client import Client
 from backstop.runtime.connection import is_away
 from backstop.runtime.records import Damaged
+from backstop_views.controls.trail import Line, Wanted
 from backstop_views.explaining.explanation import Explanation, explain_notice
 from backstop_views.sources.followed import FollowedSource
 from backstop_views.sources.source import Source
@@ -22,6 +24,8 @@ from backstop_views.tables.services import service_positions
 from backstop_views.watching.following import PATIENCE_SECONDS
 
 LOOK_SECONDS, RETRY_SECONDS = 0.1, 1.0
+# One look in so many reads the services although their positions have not moved.
+THOROUGH = 20
 EXPLANATIONS_KEPT = 1000
 
 Connect = Callable[[], Client]
@@ -30,13 +34,15 @@ Connect = Callable[[], Client]
 class House:
     """Hold the `lock` to read it. Its `version` goes up whenever a page could have changed.
 
-    A scenario has no `positions`. While a running house cannot be read, `trouble` says so.
+    A scenario has no `positions`. While a running house cannot be read, `trouble` says so, and `trails` has
+    what the last searches of its audit trail found.
     """
 
     def __init__(self, source: Source) -> None:
         self.lock, self.version = Lock(), 0
         self.positions: dict[str, Any] | None = None
         self.trouble: str | None = None
+        self.trails: dict[Wanted, list[Line]] = {}
         self._loop: asyncio.AbstractEventLoop | None = None
         self._changed = asyncio.Event()
         self._take(source, Noticeboard(source))
@@ -81,7 +87,7 @@ class House:
 class RunningHouse(House):
     def __init__(self, client: Client, connect: Connect) -> None:
         """A house that cannot be read now is an error. Later it is waited for."""
-        self.connect, self._client = connect, client
+        self.connect, self._client, self._looks = connect, client, count()
         client.timeout = PATIENCE_SECONDS
         positions = service_positions(client)
         super().__init__(FollowedSource(client))
@@ -119,13 +125,14 @@ class RunningHouse(House):
                 self.positions, self.trouble = positions, None
                 self.announce()
             structlog.get_logger().info("the house can be read again")
-        elif _gist(positions) != _gist(self.positions or positions):
+        # A service that begins a new edition has new events at the same position.
+        elif (moved := _gist(positions) != _gist(self.positions or positions)) or not next(self._looks) % THOROUGH:
             assert isinstance(self.source, FollowedSource)
             with self.lock:
-                self.source.refresh()
-                self.notices.refresh()
-                self.positions = positions
-                self.announce()
+                if self.source.refresh() or moved:
+                    self.notices.refresh()
+                    self.positions = positions
+                    self.announce()
         self._read_at = datetime.now(UTC)
 
 

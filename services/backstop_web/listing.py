@@ -44,7 +44,7 @@ class Listing:
     @cached_property
     def span(self) -> range:
         """The rows on this page. One past the end is the last, since a table can shrink while it is watched."""
-        if self._page == "all":
+        if self._page == "all" or self.table.working or self.table.folded:
             return range(min(len(self.rows), MOST_ROWS))
         start = max(0, min(int(self._page or 1) - 1, (len(self.rows) - 1) // ROWS)) * ROWS
         return range(start, min(start + ROWS, len(self.rows)))

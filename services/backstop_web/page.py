@@ -61,7 +61,7 @@ class Table:
 class Page:
     """It is about one `member`, or else the house. One that is `pending` has figures still being worked out.
 
-    `anchors` leads from each amount in the summary, as written there, to the row that derives it.
+    `anchors` leads from each amount in the summary, as written there, to the row that derives it each time.
     """
 
     title: str
@@ -72,7 +72,7 @@ class Page:
     links: Sequence[Link] = ()
     alerts: Sequence[Link] = ()
     form: Form | None = None
-    anchors: Mapping[str, str] = field(default_factory=dict)
+    anchors: Mapping[str, Sequence[str]] = field(default_factory=dict)
     pending: bool = False
 
 

@@ -18,7 +18,6 @@ from backstop_views.replica import Replica
 from backstop_views.sheet import Sheet
 from backstop_views.what_ifs.choice import choice_sheets
 from backstop_web.house import Connect, House, RunningHouse
-from backstop_web.page import Refused
 
 RETRY_SECONDS, MOST_KEPT = 5.0, 2000
 
@@ -51,7 +50,7 @@ class WhatIfs:
                 answer.add_done_callback(self._finished)
             return None
         if _failed(asked.answer):
-            raise Refused(503, "Not available just now", "This could not be worked out. Try again in a moment.")
+            return [Sheet("Staying or withdrawing", [], [], "This cannot be worked out just now. Try again shortly.")]
         return asked.answer.result() if asked.answer.done() else None
 
     def close(self) -> None:

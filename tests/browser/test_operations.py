@@ -80,7 +80,7 @@ def test_an_amount_leads_to_its_derivation_whose_deposits_are_folded_except_on_p
 
     expect(page.locator("dd").first).to_have_text(f"${asked}")
     expect(page.locator("#parts tfoot")).to_contain_text(asked)
-    page.locator("#page-summary").get_by_role("link", name="$61,234,567.00").click()
+    page.locator("#page-summary").get_by_role("link", name="$61,234,567.00").last.click()
     expect(page.locator("tr:target")).to_contain_text("Loss Allocation Cap")
     days = page.locator("#deposits tbody tr")
     expect(days).to_have_count(70)

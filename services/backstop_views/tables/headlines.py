@@ -48,6 +48,11 @@ def owed_headlines(owed: Owed) -> Iterator[Headline]:
     yield Headline("Overdue", Dollars(owed.overdue), is_alarm=bool(owed.overdue))
 
 
+def still_unpaid(state: allocation.State, member: str, notice: str) -> Headline:
+    owed = next((owed for owed in allocation.unpaid(state, member) if owed.notice == notice), None)
+    return Headline("Still unpaid", Dollars(owed.unpaid if owed else 0), is_alarm=bool(owed and owed.overdue))
+
+
 def waterfall_steps(state: allocation.State) -> Iterator[Sheet]:
     """One for each division and Event Period that has a loss, the latest first."""
     books = {(book.event_period, book.name): book for book in state.books}

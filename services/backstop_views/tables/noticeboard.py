@@ -17,6 +17,7 @@ from backstop_views.sources.source import Source
 TO_ALL, TO_OPERATIONS = "all members", "operations"
 # A notice's amount is the first of these fields that it has.
 AMOUNTS = ("amount", "required", "total", "claim")
+_COLUMNS = ("Notice", "Date", "To", "Type", "Amount", "Text")
 
 
 class Posted(NamedTuple):
@@ -53,7 +54,17 @@ class Noticeboard:
         """The newest first, of the types that begin with `kind`."""
         rows = self._rows if member is None else [self._rows[place] for place in self._sent_to(member)]
         rows = [row for row in rows if row.type.startswith(kind)] if kind else rows
-        return Sheet("Notices", ["Notice", "Date", "To", "Type", "Amount", "Text"], rows[::-1])
+        return Sheet("Notices", _COLUMNS, rows[::-1])
+
+    def citing(self, number: str, member: str) -> Sheet:
+        """The member's later notices that name this one, such as a credit on it."""
+        later = (self._rows[place] for place in self._sent_to(member) if place > self._places[number])
+        return Sheet("Later notices about it", _COLUMNS, [row for row in later if number in row.text])
+
+    def addressee(self, number: str) -> str | None:
+        """The member, if it went to one alone."""
+        to = self._rows[place := self._places[number]].to
+        return to if place in self._to_member.get(to, ()) else None
 
     def was_sent(self, number: str, member: str) -> bool:
         return self._places.get(number) in self._sent_to(member)

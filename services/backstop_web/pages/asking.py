@@ -1,6 +1,7 @@
 """What a page is given."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from backstop_membership.queries import names
@@ -12,6 +13,7 @@ from backstop_web.house import House
 from backstop_web.page import Table
 from backstop_web.what_ifs import WhatIfs
 
+_WHOSE = ("Member", "Name", "To")
 # Balances run on, and sizings replace one another.
 _UNSUMMED = ("Balance", "Cover 1", "Buffer", "Aggregate Total")
 
@@ -41,3 +43,15 @@ def table(sheet: Sheet, empty: str = "") -> Table:
 
 def tables(sheets: Iterable[Sheet]) -> list[Table]:
     return [table(sheet) for sheet in sheets]
+
+
+def own(sheet: Sheet, member: str) -> Sheet:
+    """The member's rows, without the columns that only say whose they are."""
+    whose = sheet.columns.index("Member") if "Member" in sheet.columns else None
+    return without(replace(sheet, rows=[row for row in sheet.rows if whose is None or row[whose] == member]), *_WHOSE)
+
+
+def without(sheet: Sheet, *columns: str) -> Sheet:
+    kept = [place for place, name in enumerate(sheet.columns) if name not in columns]
+    rows = [[row[place] for place in kept] for row in sheet.rows]
+    return replace(sheet, columns=[sheet.columns[place] for place in kept], rows=rows)

@@ -1,6 +1,5 @@
 """A member's own pages. Operations see them exactly as the member does."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 from backstop.failures import Unusable
@@ -18,8 +17,8 @@ from backstop_views.tables.margin import margin_sheets
 from backstop_views.tables.statement import statement_of
 from backstop_views.tables.unpaid import Owed
 from backstop_views.what_ifs.choice import divisions_with_a_choice, open_rounds
-from backstop_web.page import Field, Form, Link, Page, Refused, Table, member_path
-from backstop_web.pages.asking import Ask, table, tables
+from backstop_web.page import Field, Form, Link, Page, Refused, Table
+from backstop_web.pages.asking import Ask, own, table, tables
 
 LATEST_NOTICES = 5
 
@@ -33,7 +32,7 @@ _TRY_A_LOSS = Form("Work it out", [Field("loss", "Try a further loss, in dollars
 
 def directory(ask: Ask) -> Page:
     state = ask.states.membership
-    memberships = state.memberships(lambda own: ask.rights.may_see(own.member))
+    memberships = state.memberships(lambda held: ask.rights.may_see(held.member))
     sheet = members.standing_sheet(state, ask.states.allocation, memberships)
     return Page("Members", tables=[table(sheet, "There is no member to show.")])
 
@@ -43,7 +42,7 @@ def overview(ask: Ask) -> Page:
     headlines = list(owed_headlines(owed))
     headlines += [Headline("Next payment due", day) for *_, day, overdue in owed.sheet.rows if not overdue][:1]
     shown = [
-        table(_own(owed.sheet, member), "It has no notice to pay."),
+        table(own(owed.sheet, member), "It has no notice to pay."),
         table(deadlines_sheet(ask.states, member)),
         table(replace(sent, title="Latest notices", rows=sent.rows[:LATEST_NOTICES])),
     ]
@@ -63,7 +62,7 @@ def notices(ask: Ask) -> Page:
 
 def cclf(ask: Ask) -> Page:
     member, sent = ask.subject, replace(_notices(ask, "cclf."), title="CCLF notices")
-    sheets = [_own(sheet, member) for sheet in cclf_statement(ask.states.cclf, member)]
+    sheets = [own(sheet, member) for sheet in cclf_statement(ask.states.cclf, member)]
     summary = "What it may be called on to finance, and the repos it holds." if sheets else "It has no CCLF amount."
     links = _latest(ask, "cclf.amounts", "How its latest amount is derived")
     return Page("CCLF", summary, tables=tables([*sheets, sent]), member=member, links=links)
@@ -76,7 +75,7 @@ def margin(ask: Ask) -> Page:
     replenish, *_ = fund_sheets(states.membership)
     sheets = [
         *(replace(components_sheet(deposit), title="Components of its deposit") for deposit in deposits),
-        *(_own(sheet, member) for sheet in (replenish, *margin_sheets(states.margin), standing)),
+        *(own(sheet, member) for sheet in (replenish, *margin_sheets(states.margin), standing)),
         replace(_notices(ask, "margin."), title="Margin notices"),
     ]
     return Page(
@@ -99,7 +98,7 @@ def withdrawal(ask: Ask) -> Page:
         raise Refused(400, "That is not an amount", f"{error}.") from None
     sheets = ask.what_ifs.choice(member, loss)
     shown = [Table(sheet, sheet.note, working=True) for sheet in sheets or ()]
-    shown.append(table(_own(members.caps_sheet(ask.states.allocation, member), member)))
+    shown.append(table(own(members.caps_sheet(ask.states.allocation, member), member)))
     headlines = _withdraw_by(ask) or [Headline("Last day to withdraw", "No round is open to it")]
     return Page(title, _CHOICE, headlines, shown, member, form=_TRY_A_LOSS, pending=sheets is None)
 
@@ -110,21 +109,8 @@ def _withdraw_by(ask: Ask) -> list[Headline]:
 
 
 def _notices(ask: Ask, kind: str = "") -> Sheet:
-    return ask.house.notices.sheet(ask.subject, kind)
+    return own(ask.house.notices.sheet(ask.subject, kind), ask.subject)
 
 
 def _latest(ask: Ask, kind: str, text: str) -> list[Link]:
     return [Link(text, f"/notices/{row[0]}") for row in _notices(ask, kind).rows[:1]]
-
-
-def _own(sheet: Sheet, member: str) -> Sheet:
-    """The member's rows, without the columns that only say whose they are."""
-    rows: Iterable[tuple[object, ...]] = map(tuple, sheet.rows)
-    if "Member" in sheet.columns:
-        rows = (row for row in rows if row[sheet.columns.index("Member")] == member)
-    kept = [place for place, name in enumerate(sheet.columns) if name not in ("Member", "Name")]
-    return replace(sheet, columns=[sheet.columns[at] for at in kept], rows=[[row[at] for at in kept] for row in rows])
-
-
-def statement_link(member: str) -> Link:
-    return Link(f"The statement of {member}", f"{member_path(member)}/statement")

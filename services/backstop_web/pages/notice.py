@@ -5,14 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from backstop.contracts.notices.allocation import LossAllocationNotice
 from backstop.money import usd
 from backstop_views.explaining.particulars import particulars_sheet, parts_sheet
 from backstop_views.sheet import Dollars, Sheet
-from backstop_views.tables.headlines import Headline
+from backstop_views.tables.headlines import Headline, still_unpaid
+from backstop_views.tables.ledger import ledger_sheet
 from backstop_views.tables.noticeboard import amount_of
-from backstop_web.page import Page, Refused, Table
-from backstop_web.pages.asking import Ask
-from backstop_web.pages.member import statement_link
+from backstop_web.page import Link, Page, Refused, Table, member_path
+from backstop_web.pages.asking import Ask, own, table
 
 MOST_PARTICULARS_UNFOLDED = 20
 
@@ -25,41 +26,57 @@ def notice(ask: Ask) -> Page:
     number, board = f"{match[1]}-{int(match[2]):06}" if match else "", ask.house.notices
     sent_to = [member for member in ask.rights.members if board.was_sent(number, member)]
     if not (ask.rights.operations or sent_to) or (found := board.find(number)) is None:
-        raise Refused(404, "No such notice", "There is no notice with that number. Numbers look like LA-000007.")
-    data, amount = found["data"], amount_of(found["data"])
-    shown = list(_tables(found, *ask.house.explain(number)))
-    member = data.get("member") if ask.rights.operations else sent_to[0]
+        raise Refused(404, "No such notice", "There is no notice with that number.")
+    data, amount, whose = found["data"], amount_of(found["data"]), board.addressee(number)
+    shown = list(_derivation(found, *ask.house.explain(number)))
     headlines = [Headline("Amount", amount)] if amount else []
     headlines += [Headline(label, data[name]) for name, label in _DAYS.items() if data.get(name)]
-    anchors = _anchors(shown) | ({usd(amount.cents): "#parts"} if amount and shown[0].key == "parts" else {})
-    links = [statement_link(member)] if member and "member" in data else []
+    if whose and found["type"] == LossAllocationNotice.type:
+        headlines.append(still_unpaid(ask.states.allocation, whose, number))
+        shown.insert(1, table(own(board.citing(number, whose), whose)))
+    elif whose and not shown and ("outstanding" in data or "notice" in data):
+        shown.append(_ledger(ask, whose, data["issued_on"]))
+    particulars = particulars_sheet(found)
+    shown.append(
+        Table(particulars, working=True, folded=bool(shown) or len(particulars.rows) > MOST_PARTICULARS_UNFOLDED)
+    )
+    anchors: dict[str, list[str]] = {written: [anchor] for written, anchor in _anchors(shown)} | {number: []}
+    if amount and shown[0].key == "parts":
+        anchors[usd(amount.cents)] = ["#parts", *anchors.get(usd(amount.cents), ())]
+    links = [Link(f"The statement of {whose}", f"{member_path(whose)}/statement")] if whose else []
+    member = whose or next(iter(sent_to), None)
     return Page(f"Notice {number}", data["text"], headlines, shown, member, links, anchors=anchors)
 
 
-def _tables(found: dict[str, Any], sheets: Sequence[Sheet], record: dict[str, Any]) -> Iterator[Table]:
+def _derivation(found: dict[str, Any], sheets: Sequence[Sheet], record: dict[str, Any]) -> Iterator[Table]:
     if parts := parts_sheet(found, record):
         yield Table(parts, key="parts")
     deposits = next((sheet for sheet in sheets if "Counted" in sheet.columns), None)
     working = [sheet for sheet in sheets if sheet is not deposits and "Field" not in sheet.columns]
-    for place, sheet in enumerate(working, 1):
-        # On paper the first column needs no heading, nor does the one of plus signs.
-        columns = [name or ("Adds" if at else "Step") for at, name in enumerate(sheet.columns)]
-        yield Table(replace(sheet, columns=columns), working=True, key=f"working_{place}")
+    yield from (Table(_headed(sheet), working=True, key=f"working_{at}") for at, sheet in enumerate(working, 1))
     if deposits and (days := len(deposits.rows)):
         title = f"Its Required Fund Deposit on {days} Business Day{'s' * (days > 1)}"
         yield Table(replace(deposits, title=title), folded=True, key="deposits")
-    particulars = particulars_sheet(found)
-    yield Table(particulars, working=True, folded=bool(working) or len(particulars.rows) > MOST_PARTICULARS_UNFOLDED)
 
 
-def _anchors(shown: Sequence[Table]) -> dict[str, str]:
-    """Each amount leads to the last row of working that arrives at it, or else to where it is stated."""
-    rows = [(table, place, row) for table in shown if table.working for place, row in enumerate(table.sheet.rows)]
-    rows.sort(key=lambda found: found[0] is not shown[-1])
-    return {
-        usd(cents): f"#{table.name}-{place}"
-        for table, place, row in rows
-        for cell in row
-        if isinstance(cell, Dollars)
-        for cents in (cell.cents, -cell.cents)
-    }
+def _headed(sheet: Sheet) -> Sheet:
+    """A screen reader needs a heading for the first column, and for the one of plus signs."""
+    kept = [at for at, name in enumerate(sheet.columns) if name or any(row[at] for row in sheet.rows)]
+    columns = [sheet.columns[at] or ("Adds" if at else "Step") for at in kept]
+    return replace(sheet, columns=columns, rows=[[row[at] for at in kept] for row in sheet.rows])
+
+
+def _ledger(ask: Ask, member: str, last_day: str) -> Table:
+    """What is owed, or is overdue, follows from the account."""
+    ledger = own(ledger_sheet(ask.house.source, member), member)
+    rows = [row for row in ledger.rows if str(row[0]) <= last_day]
+    return Table(replace(ledger, title=f"Its ledger, to {last_day}", rows=rows), working=True)
+
+
+def _anchors(shown: Sequence[Table]) -> Iterator[tuple[str, str]]:
+    """An amount leads to the last row of working that arrives at it, or else to its line in the particulars."""
+    for each in (shown[-1], *shown[:-1]):
+        # The row that adds the lines up only repeats the answer.
+        for place, row in enumerate(each.sheet.rows if each.working and len(each.sheet.rows) > 1 else ()):
+            amounts = (cell.cents for cell in row if isinstance(cell, Dollars))
+            yield from ((usd(sign * cents), f"#{each.name}-{place}") for cents in amounts for sign in (-1, 1))

@@ -16,7 +16,7 @@ from backstop_views.tables.services import services_sheet
 from backstop_views.tables.suspense import accounts_sheet, suspense_sheet
 from backstop_views.tables.unpaid import Owed
 from backstop_web.page import Link, Page, Table
-from backstop_web.pages.asking import Ask, table, tables
+from backstop_web.pages.asking import Ask, table, tables, without
 
 
 def overview(ask: Ask) -> Page:
@@ -35,18 +35,23 @@ def overview(ask: Ask) -> Page:
 def _alerts(ask: Ask) -> Iterator[Link]:
     services = ask.house.positions["services"].values() if ask.house.positions else ()
     for count, one, many, href in (
-        (len(intake.waiting(ask.states.intake)), "command waits", "commands wait", "approvals"),
-        (len(suspense_sheet(ask.states.allocation).rows), "item is", "items are", "suspense"),
-        (sum(not at["healthy"] for at in services), "service is", "services are", "services"),
+        (
+            len(intake.waiting(ask.states.intake)),
+            "command waits for approval",
+            "commands wait for approval",
+            "/approvals",
+        ),
+        (len(suspense_sheet(ask.states.allocation).rows), "item is in suspense", "items are in suspense", "/suspense"),
+        (sum(not at["healthy"] for at in services), "service is not healthy", "services are not healthy", "/services"),
     ):
-        state = {"approvals": "for approval", "suspense": "in suspense", "services": "not healthy"}[href]
         if count:
-            yield Link(f"{count:,} {one if count == 1 else many} {state}", f"/{href}")
+            yield Link(f"{count:,} {one if count == 1 else many}", href)
 
 
 def owed(ask: Ask) -> Page:
     accounts, all_owed = ask.states.allocation, Owed(ask.states.allocation)
-    unpaid, *others = ask.named(all_owed.sheet, members.balances_sheet(accounts))
+    balances = without(members.balances_sheet(accounts), "Recoveries", "Credited")
+    unpaid, *others = ask.named(all_owed.sheet, balances, waterfall.credits_sheet(accounts))
     shown = [table(unpaid, "Every notice is paid."), *tables(others)]
     return Page("Who owes what", "All figures are net of credits.", list(owed_headlines(all_owed)), shown)
 
@@ -58,7 +63,6 @@ def losses(ask: Ask) -> Page:
         clearing_fund.claims_sheet(accounts),
         *clearing_fund.fund_sheets(ask.states.membership),
         members.caps_sheet(accounts),
-        waterfall.credits_sheet(accounts),
         recoveries_sheet(ask.house.source),
     )
     return Page("Rounds and caps", tables=[table(rounds, "No round has opened."), *tables(others)])

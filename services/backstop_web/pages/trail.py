@@ -1,7 +1,7 @@
 """The audit trail. It has no end, so it is searched in Redis and not kept here."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import date
 from functools import lru_cache
@@ -12,7 +12,7 @@ from urllib.parse import urlencode
 from redis import RedisError
 
 from backstop_views.controls.played_trail import played_trail_sheet
-from backstop_views.controls.trail import Trail, Wanted
+from backstop_views.controls.trail import Line, Trail, Wanted
 from backstop_views.controls.trail_tables import trail_sheet, write_csv
 from backstop_views.sources.played import PlayedSource
 from backstop_views.watching.following import PATIENCE_SECONDS
@@ -22,6 +22,7 @@ from backstop_web.page import Field, Form, Link, Page, Refused
 from backstop_web.pages.asking import Ask, table
 
 WHOLE_TRAIL = "whole_trail"
+SEARCHES_KEPT = 100
 
 _TITLE, _SUMMARY = "Audit trail", "Who sent each command, who approved it, and what became of it. The newest first."
 _SEARCH = Form(
@@ -37,11 +38,15 @@ _SEARCH = Form(
 _played = lru_cache(1)(played_trail_sheet)
 
 
+class _Away(Refused):
+    pass
+
+
 def trail(ask: Ask) -> Page:
     if isinstance(source := ask.house.source, PlayedSource):
         return Page(_TITLE, _SUMMARY, tables=[table(_played(source))])
-    with _searched(ask) as found:
-        lines = found.latest(ROWS + 1)[::-1]
+    if (lines := _latest(ask)) is None:
+        return Page(_TITLE, "The trail cannot be searched until the house can be read again.", form=_SEARCH)
     search = {field.name: ask.query[field.name] for field in _SEARCH.fields if ask.query.get(field.name)}
     links = [Link("Latest commands", f"?{urlencode(search)}")] if ask.query.get("before") else []
     if len(lines) > ROWS:
@@ -49,6 +54,16 @@ def trail(ask: Ask) -> Page:
     links.append(Link("Download all that match, as CSV", f"?{urlencode(search | {'download': WHOLE_TRAIL})}"))
     sheet = replace(trail_sheet(lines[:ROWS]), title="Commands")
     return Page(_TITLE, _SUMMARY, tables=[table(sheet, "No command matches.")], links=links, form=_SEARCH)
+
+
+def _latest(ask: Ask) -> list[Line] | None:
+    """While Redis is away, what the same search last found."""
+    wanted, last_found = _wanted(ask.query), ask.house.trails
+    with suppress(_Away), _searched(ask) as found:
+        last_found[wanted] = found.latest(ROWS + 1)[::-1]
+        if len(last_found) > SEARCHES_KEPT:
+            del last_found[next(iter(last_found))]
+    return last_found.get(wanted)
 
 
 def whole_trail(ask: Ask) -> IO[bytes]:
@@ -64,7 +79,7 @@ def whole_trail(ask: Ask) -> IO[bytes]:
 def _searched(ask: Ask) -> Iterator[Trail]:
     if not isinstance(ask.house, RunningHouse):
         raise Refused(404, "No such table", "A scenario's trail is downloaded from its table.")
-    wanted, away = _wanted(ask.query), Refused(503, "Not available just now", "The audit trail cannot be read.")
+    wanted, away = _wanted(ask.query), _Away(503, "Not available just now", "The audit trail cannot be read.")
     if ask.house.trouble:
         raise away
     try:

@@ -1,0 +1,87 @@
+"""Following a running house."""
+
+from contextlib import contextmanager
+from functools import partial
+
+from backstop.client import Client
+from backstop_views.tables.statement import statement_of
+from backstop_web.house import RunningHouse
+from tests.support.live import until
+from tests.support.threaded import ThreadedHouse
+from tests.support.web import OPERATIONS, busy_house, command, events, headlines, read, rows, serving
+from tests.support.written import Written, example
+
+
+@contextmanager
+def following(server, **settings):
+    connect = partial(Client, server.url, "test")
+    with connect() as client, serving(house := RunningHouse(client, connect), **settings) as site:
+        site.house = house
+        yield site
+
+
+def pay(member, amount):
+    return command("payment.record", member=member, division="GSD", amount=amount)
+
+
+def test_a_house_that_is_followed_from_nothing_reads_as_if_played_and_a_member_hears_only_of_its_own(server, played):
+    with ThreadedHouse(server.url) as house, following(server) as site, site.member("BEECH") as client:
+        assert "The house is not open" in client.get("/members/BEECH").text
+        for start in range(0, len(busy_house()), 9):
+            issued = len(house.play(busy_house()[start : start + 9]).notices())
+            until(lambda: len(site.house.notices.sheet().rows) == issued)  # noqa: B023
+        with site.house.lock:
+            assert statement_of(site.house.source, "BEECH") == statement_of(played, "BEECH")
+
+        digest = read(client.get("/members/BEECH/notices")).get_element_by_id("live").get("data-digest")
+        with client.stream("GET", "/members/BEECH/notices", params={"live": digest}) as live:
+            house.play([pay("CEDAR", "222.22")]).notices()
+            until(lambda: "222.22" in site.house.notices.sheet().rows[0].text)
+            house.play([pay("BEECH", "111.11")])
+            name, html = next(events(live))
+
+    assert name == "page" and "111.11" in html and "222.22" not in html
+
+
+def test_the_last_figures_stay_while_redis_is_away_and_follow_whatever_comes_back(server):
+    Written().send(example("two-rounds")).load(server.redis)
+    with following(server) as site, site.viewer(OPERATIONS) as client:
+        trail = rows(read(client.get("/trail")), "commands")
+        server.kill()
+        until(lambda: client.get("/health").status_code == 503)
+
+        for address in "/", "/members/BANK-1/statement", "/notices/LA-000002", "/trail":
+            assert "these figures are out of date" in read(client.get(address)).get_element_by_id("page-warning").text
+        assert headlines(read(client.get("/")))["Unpaid"] == "$295,000,000.00"
+        assert "accounts-out-of-date.csv" in client.get("/owed?download=accounts").headers["content-disposition"]
+        assert rows(read(client.get("/trail")), "commands") == trail != []
+        assert "cannot be searched" in client.get("/trail?member=BANK-1").text
+        assert client.get("/trail?download=whole_trail").status_code == 503
+
+        server.start()
+        server.redis.flushall()
+        Written().send(example("two-rounds")[:-1]).load(server.redis)
+        until(lambda: headlines(read(client.get("/"))).get("Still to allocate") and not site.house.trouble)
+        assert headlines(read(client.get("/")))["Unpaid"] == "$0.00" and "page-warning" not in client.get("/").text
+
+
+def test_a_stopped_service_is_shown_and_the_trail_is_searched_in_redis(server):
+    Written().send(example("two-rounds")).send([pay("BANK-1", "5.00")], ["intake"]).load(server.redis)
+    with following(server) as site, site.viewer(OPERATIONS) as client:
+        assert "A service has stopped" in client.get("/members/BANK-1").text
+        assert {row[0]: row[2] for row in rows(read(client.get("/services")), "services")}["allocation"] == "1"
+
+        search = {"member": "BANK-1", "type": "payment.*"}
+        found = rows(read(client.get("/trail", params=search)), "commands")
+        assert [row[-1] for row in found] == ["pending: allocation has not decided it yet", "accepted"]
+        assert rows(read(client.get("/trail", params=search | {"before": found[0][0]})), "commands") == found[1:]
+        assert len(client.get("/trail", params=search | {"download": "whole_trail"}).text.splitlines()) == 3
+        assert client.get("/trail?from=yesterday").status_code == 400
+
+
+def test_a_live_stream_ends_with_its_session(server):
+    Written().send(example("two-rounds")).load(server.redis)
+    with following(server, web_session_minutes=0.04) as site, site.viewer(OPERATIONS) as client:
+        with client.stream("GET", "/?live=") as live:
+            assert [name for name, _ in events(live)] == ["page", "end"]
+        assert client.get("/").status_code == 401
