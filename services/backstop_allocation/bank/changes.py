@@ -45,6 +45,7 @@ def _accounted_for(state: State, event: WireAccountedFor) -> None:
 def _returned(state: State, event: WireReturned) -> None:
     state.bank.wires[event.wire].payments += event.payments
     state.bank.wires[event.wire].returned = True
+    state.bank.returned_by |= dict.fromkeys(map(place_of, event.payments), event.wire)
     if event.original is not None:
         state.bank.wires[event.original].returned = True
 

@@ -16,6 +16,7 @@ class WireRecorded(Event, type="allocation.wire_recorded"):
     text: str
     payer: str
     statements: list[str]
+    may_repeat: bool = False
 
 
 class WireRecognised(Event, type="allocation.wire_recognised"):

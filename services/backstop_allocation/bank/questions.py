@@ -14,7 +14,7 @@ from backstop_allocation.bank.payers import holders_of
 from backstop_allocation.bank.payments import standing
 from backstop_allocation.bank.recording import reported
 from backstop_allocation.bank.returns import Original, original_of
-from backstop_allocation.bank.state import Wire
+from backstop_allocation.bank.state import Wire, place_of
 from backstop_allocation.state import State
 
 
@@ -71,12 +71,12 @@ def would_reverse(state: State, command: ReturnPayment) -> set[str]:
 def money_on_record(state: State) -> Iterator[OnRecord]:
     receipts = [wire for wire in state.bank.wires if wire.kind == "receipt"]
     wires = {paid: wire for wire in receipts for paid in wire.payments}
-    returned = {paid for wire in state.bank.wires if wire.kind == "return" for paid in wire.payments}
     for division, accounts in state.accounts.items():
         for member, account in accounts.items():
             for payment in account.payments():
                 paid, undone = Paid(member, division, payment.serial), payment.serial in account.reversed
-                found = OnRecord(payment.amount, payment.reference, paid, None, undone, paid in returned)
+                returned = place_of(paid) in state.bank.returned_by
+                found = OnRecord(payment.amount, payment.reference, paid, None, undone, returned)
                 yield _known_as(found, wires.get(paid))
     for wire in receipts:
         if wire.held or (wire.returned and not wire.payments):

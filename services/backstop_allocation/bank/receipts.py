@@ -35,6 +35,7 @@ def receive(state: State, command: ReceivePayment) -> Iterator[Event]:
     doubt = same or (keyed if isinstance(keyed, Doubt) else None)
     if batch:
         yield suspense.cleared(batch, "itemised", new.amount)
+    new.may_repeat = doubt is not None and doubt.may_repeat
     wire = yield from record(state, new)
     if doubt:
         yield suspense.opened(state, wire, doubt.why)

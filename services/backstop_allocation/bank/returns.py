@@ -51,7 +51,7 @@ def original_of(state: State, back: Wire) -> Original | Doubt:
     wire = wires[0] if wires else None
     if wire and wire.amount != back.amount:
         return Doubt(f"it quotes {describe(wire)}, which was for {usd(wire.amount)}")
-    if wire and (wire.held or wire.returned or standing(state, wire.payments)):
+    if wire and (wire.returned or standing(state, wire.payments)):
         return Original(wire, wire.payments)
     # A wire that was booked to the wrong member may have been reversed, and keyed again by hand.
     quoted += keys.own_keys(wire.references) if wire else []
@@ -62,7 +62,9 @@ def original_of(state: State, back: Wire) -> Original | Doubt:
         return Doubt(f"it could return any of {len(alike)} payments")
     if alike or (keyed and total(state, keyed) == back.amount):
         return Original(wire, alike or keyed)
-    if wire and wire.payments and not standing(state, keyed):
+    if wire and wire.held and wire.may_repeat:
+        return Doubt(f"it returns {describe(wire)}, and {wire.why_held}")
+    if wire and (wire.held or (wire.payments and not standing(state, keyed))):
         return Original(wire, wire.payments)
     if keyed:
         return Doubt(f"it quotes a payment from {keyed[0].member}, which was for {usd(total(state, keyed))}")

@@ -9,7 +9,7 @@ from backstop_allocation.bank import keys
 from backstop_allocation.bank.index import Paid, payment_key
 from backstop_allocation.bank.payers import Payer
 from backstop_allocation.bank.payments import amount_of, keyed_by_hand, standing, total
-from backstop_allocation.bank.state import Wire
+from backstop_allocation.bank.state import Wire, place_of
 from backstop_allocation.state import State
 
 # A value date and a booking date may be a long weekend apart. Past that, a bank may be using a reference again.
@@ -18,6 +18,7 @@ _DAYS_APART = 5
 
 class Doubt(NamedTuple):
     why: str
+    may_repeat: bool = True
 
 
 def same_wire(state: State, new: Wire, payer: Payer | None = None) -> Wire | Doubt | None:
@@ -98,9 +99,13 @@ def keyed_payments(state: State, new: Wire, payer: Payer | None) -> list[Paid] |
         found = standing(state, found) or found
         alone = [paid for paid in found if amount_of(state, paid) == new.amount][:1]
         if alone or (found and total(state, found) == new.amount):
-            if not is_notice(key):
-                return alone or found
-            doubt = doubt or Doubt(f"it may be the payment that {found[0].member} made under the reference {key}")
+            same = alone or found
+            if is_notice(key):
+                doubt = doubt or Doubt(f"it may be the payment that {same[0].member} made under the reference {key}")
+            elif standing(state, same) or place_of(same[0]) in state.bank.returned_by:
+                return same
+            else:
+                doubt = doubt or Doubt(f"it was booked to {same[0].member} as {key}, and reversed", may_repeat=False)
         elif standing(state, found) and key in keys.own_keys(new.references) and not is_notice(key):
             doubt = doubt or Doubt(f"{usd(total(state, found))} is booked to {found[0].member} as {key}")
     if payer and standing(state, keyed[bare]):

@@ -18,7 +18,8 @@ class Wire:
     """One movement of money, however many of the bank's `statements` have reported it.
 
     `payments` are those that it was booked as, or that it returned. `held` is the part that is in suspense as
-    `item`, and `itemised` the part of a batch that has since been reported wire by wire.
+    `item`, and `itemised` the part of a batch that has since been reported wire by wire. One that
+    `may_repeat` was held because a payment that stands could be the same money.
     """
 
     kind: Kind
@@ -28,6 +29,7 @@ class Wire:
     text: str
     payer: str
     statements: list[str]
+    may_repeat: bool = False
     number: int = 0
     aliases: list[str] = field(default_factory=list)
     payments: list[Paid] = field(default_factory=list)
@@ -53,6 +55,7 @@ class Bank:
     wires_by_key: dict[str, list[int]] = field(default_factory=dict)
     # By the `place_of` each payment.
     accounted_for: dict[str, int] = field(default_factory=dict)
+    returned_by: dict[str, int] = field(default_factory=dict)
     index: Annotated[PaymentIndex, Field(exclude=True)] = field(default_factory=PaymentIndex, compare=False, repr=False)
 
     def wires_under(self, key: str) -> list[Wire]:

@@ -183,6 +183,32 @@ def test_return_finds_a_keyed_payment_by_a_reference_that_only_the_bank_knew(hou
     assert house.owed["LA-000001"] == 500_00
 
 
+@pytest.mark.parametrize("is_rebooked", [False, True])
+def test_wire_whose_keyed_payment_was_reversed_is_held_until_it_is_returned(house, is_rebooked):
+    house.key("W2")
+    house.send("payment.reverse", member="B", division="GSD", reference="W2", reason="It was C's")
+    house.receive(bank="W2", uetr="U1")
+    assert (house.paid, house.held) == ([], [("credit", 100)])
+    if is_rebooked:
+        house.key("W2", member="C")
+    house.give_back(uetr="U1")
+    assert (house.paid, house.held) == ([], [])
+
+
+def test_wire_whose_keyed_payment_was_returned_is_known(house):
+    house.key("W2")
+    house.give_back("RTN FW-1", other="W2")
+    house.receive(bank="W2")
+    assert (house.paid, house.held) == ([], [])
+
+
+def test_return_does_not_clear_a_wire_whose_money_may_stand_as_another_payment(house):
+    house.key(None)
+    house.receive(uetr="U1")
+    house.give_back(uetr="U1")
+    assert house.held == [("credit", 100), ("debit", 100)]
+
+
 def test_return_waits_for_a_payment_that_is_keyed_later(house):
     house.give_back("RTN FW-91")
     assert house.held == [("debit", 100)]
