@@ -8,6 +8,7 @@ from pathlib import Path
 from backstop import streams
 from backstop.client import Client
 from backstop.contracts.dead_letter import DeadLetter
+from backstop.contracts.entry import body_of
 from backstop.contracts.envelope import Malformed, read_command
 from backstop.failures import Unusable
 from backstop.runtime.records import Damaged
@@ -31,12 +32,12 @@ def find_letter(client: Client, number: int) -> DeadLetter:
 
 def original(client: Client, letter: DeadLetter) -> bytes:
     """From the commands stream, since a letter's own copy may be cut short, and holds only text."""
-    entry = next(islice(client.entries(streams.COMMANDS), letter.number - 1, None), None)
+    entry = next(islice(client.pages.whole(streams.COMMANDS), letter.number - 1, None), None)
     if entry is None:
         raise Damaged(f"{streams.COMMANDS} has lost entries: it has no command {letter.number}")
-    if entry[1] is None:
+    if (body := body_of(entry[1])) is None:
         raise Unusable(f"command {letter.number} has no field named json: write it in a file, and resend with --file")
-    return entry[1]
+    return body
 
 
 def as_it_was(client: Client, letter: DeadLetter) -> Step:

@@ -5,7 +5,7 @@ from typing import Any
 from backstop import streams
 from backstop.client import Client
 from backstop.runtime.rebuild import Rebuild
-from backstop.runtime.store import progress_of
+from backstop.runtime.store import rebuild_from
 from backstop_views.wiring import load_service
 
 
@@ -14,8 +14,8 @@ def rebuild(client: Client, service: str) -> Rebuild:
     with client.redis.pipeline(transaction=True) as reads:
         reads.xrevrange(client.key(streams.progress(service)), count=1)
         reads.xlen(client.key(streams.events(service)))
-        last, length, snapshot = reads.get(client.key(streams.snapshot(service))).execute()
-    rebuilt = Rebuild(load_service(service), progress_of(last), length, snapshot)
+        replies = reads.get(client.key(streams.snapshot(service))).execute(raise_on_error=False)
+    rebuilt = rebuild_from(load_service(service), replies)
     catch_up(client, rebuilt)
     return rebuilt
 

@@ -1,7 +1,7 @@
 """Publishing commands to a house, and subscribing to its notices."""
 
-import json
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from math import ceil, inf
 from pathlib import Path
@@ -10,30 +10,33 @@ from types import TracebackType
 from typing import Any, NamedTuple, Self, TypeVar
 from uuid import uuid4
 
-from redis import RedisError
+from redis import RedisError, ResponseError
 
 from backstop import streams
-from backstop.contracts import catalogue
-from backstop.contracts.base import Command, Notice
+from backstop.contracts.base import Command
 from backstop.contracts.commands.controls import HoldCommand
 from backstop.contracts.entry import Signed, fields_of
 from backstop.contracts.envelope import now, wire_data, write_command
 from backstop.contracts.events.controls import ControlsSet
 from backstop.contracts.events.house import CommandRejected
+from backstop.contracts.packing import BULK_BYTES
 from backstop.keys import BadKey, Key, load_key
 from backstop.runtime.address import read_url
 from backstop.runtime.connection import back_off, connect, is_away
 from backstop.runtime.outcome import Outcome, intake_outcome, owner_outcome
+from backstop.runtime.pages import PAGE, Pages, naming_wrong_types
 from backstop.runtime.progress import Progress
-from backstop.runtime.records import Damaged, Entry, Record, command_of, read_record
+from backstop.runtime.records import FORMAT, Damaged, Entry, Record, command_of, read_record
 from backstop.runtime.signing import latest_controls
-from backstop.runtime.store import PAGE, entries_of, progress_of
+from backstop.runtime.store import progress_of
+from backstop.subscribing import Delivery, Rewound, Subscription
 from backstop.topology import INTAKE
 
-__all__ = ["Client", "Delivery", "NoAnswer", "Outcome"]
+__all__ = ["Client", "Delivery", "NoAnswer", "Outcome", "Rewound"]
 
 # A service shows no progress while it is inside one command, so a large one is given longer.
 SECONDS_PER_MEGABYTE = 2.0
+SENDS_REMEMBERED = 1000
 
 _REJECTED = CommandRejected.type.encode()
 _HELD = HoldCommand.type.encode()
@@ -48,18 +51,15 @@ class NoAnswer(Exception):
     """A service made no progress in time. Commands already sent are kept, and take effect when it runs."""
 
 
-class Delivery(NamedTuple):
-    """A notice as read. Keep its `position` to resume after it."""
+class _Sent(NamedTuple):
+    """Commands as they were stored: their numbers, and each one's entry id and a hash of its fields."""
 
-    position: str
-    body: bytes
+    numbers: range
+    marks: list[tuple[bytes, int]]
 
-    @property
-    def notice(self) -> Notice:
-        """Fields added by a later release are passed over, and a new type comes as a plain `Notice`."""
-        envelope = json.loads(self.body)
-        contract = catalogue.notices().get(envelope["type"], Notice)
-        return contract.model_validate_json(json.dumps(envelope["data"]), extra="ignore")
+
+def _mark(entry_id: bytes, fields: Mapping[bytes, bytes]) -> tuple[bytes, int]:
+    return entry_id, hash(tuple(map(bytes, fields.values())))
 
 
 class Client:
@@ -86,7 +86,8 @@ class Client:
         self.wait_for_replicas = wait_for_replicas
         self._reached = False
         self._allowance = 0.0
-        self._last_sent: tuple[int, bytes] | None = None
+        self._sent: deque[_Sent] = deque(maxlen=SENDS_REMEMBERED)
+        self.pages = Pages(self.redis, house, self._patiently)
         self.house, self.source, self.timeout = house, source, timeout
         self.while_waiting: Callable[[], None] = lambda: None
 
@@ -135,28 +136,41 @@ class Client:
         if not self._reached:
             self.progress(INTAKE)
         bodies = self.signed(bodies)
-        self._allowance = max(map(len, bodies), default=0) // 10**6 * SECONDS_PER_MEGABYTE
+        largest = max(map(len, bodies), default=0)
+        self._allowance = largest // 10**6 * SECONDS_PER_MEGABYTE
+        # An intake of format 1 would make a dead letter of a packed command.
+        packs = largest >= BULK_BYTES and self.progress(INTAKE).format >= FORMAT
+        entries = [fields_of(body, packs and len(body) >= BULK_BYTES) for body in bodies]
         try:
-            return self._patiently(lambda: self._send(bodies))
+            return self._patiently(lambda: self._send(entries))
         except RedisError as error:
             if not is_away(error):
                 raise
             raise NoAnswer(f"Redis went away ({error}), and may have stored what was sent. {_AGAIN}") from None
 
-    def _send(self, bodies: Sequence[bytes]) -> range:
+    def _send(self, entries: Sequence[Mapping[bytes, bytes]]) -> range:
         """Safe to repeat when a reply is lost, because intake passes over a command that it has seen."""
         commands = self.key(streams.COMMANDS)
-        with self.redis.pipeline(transaction=True) as step:
-            for body in bodies:
-                step.xadd(commands, fields_of(body))
-            *ids, last, intake = step.xlen(commands).xrevrange(self.key(streams.progress(INTAKE)), count=1).execute()
-        if last - len(bodies) < progress_of(intake).position:
+        with self.redis.pipeline(transaction=True) as step, naming_wrong_types(commands):
+            for fields in entries:
+                step.xadd(commands, fields)
+            try:
+                *ids, last, intake = (
+                    step.xlen(commands).xrevrange(self.key(streams.progress(INTAKE)), count=1).execute()
+                )
+            except ResponseError as error:
+                if "exhausted the last possible ID" not in str(error):
+                    raise
+                raise Damaged(
+                    f"{commands} has no id left for a command: run `backstop repair`, and send it again"
+                ) from None
+        if last - len(entries) < progress_of(intake).position:
             raise Damaged(f"{commands} has been trimmed, so the house can take no commands")
-        if ids:
-            self._last_sent = last, ids[-1]
+        numbers = range(last - len(entries) + 1, last + 1)
+        self._sent.appendleft(_Sent(numbers, list(map(_mark, ids, entries))))
         if wanted := self.wait_for_replicas:
             self._replicate(wanted)
-        return range(last - len(bodies) + 1, last + 1)
+        return numbers
 
     def _replicate(self, wanted: int) -> None:
         if (reached := self.redis.wait(wanted, ceil(self.timeout * 1000))) < wanted:
@@ -187,11 +201,13 @@ class Client:
         return outcomes
 
     def _check_kept(self, number: int) -> None:
-        """After a failover, the number of a lost command may be another's, and so would be its outcome."""
-        if self._address.fails_over and self._last_sent and self._last_sent[0] == number:
-            entry_id = self._last_sent[1]
-            if not self._patiently(lambda: self.redis.xrange(self.key(streams.COMMANDS), entry_id, entry_id)):
-                raise NoAnswer(f"what was sent was lost in a failover. {_AGAIN}")
+        """If Redis has gone back, the number of a lost command may be another's, and so would be its outcome."""
+        mark = next((sent.marks[sent.numbers.index(number)] for sent in self._sent if number in sent.numbers), None)
+        if mark is None or streams.uses_up_ids(mark[0]):
+            return
+        if mark not in (_mark(*entry) for entry in self.pages.whole(streams.COMMANDS, mark[0], mark[0])):
+            how = "in a failover" if self._address.fails_over else "when Redis came back with older data"
+            raise NoAnswer(f"what was sent was lost {how}. {_AGAIN}")
 
     def _outcomes(self, numbers: range) -> list[Outcome]:
         self.wait([INTAKE], numbers[-1])
@@ -220,7 +236,8 @@ class Client:
 
     def progress(self, service: str) -> Progress:
         key = self.key(streams.progress(service))
-        return progress_of(self._patiently(lambda: self.redis.xrevrange(key, count=1)))
+        with naming_wrong_types(key):
+            return progress_of(self._patiently(lambda: self.redis.xrevrange(key, count=1)))
 
     def wait(self, services: Iterable[str], number: int, timeout: float | None = None) -> None:
         """Return once each service has finished this command."""
@@ -242,15 +259,11 @@ class Client:
                     progress, moved = latest, monotonic()
 
     def entries(self, stream: str, start: bytes = b"-", end: bytes = b"+") -> Iterator[Entry]:
-        while page := entries_of(self._patiently(partial(self.redis.xrange, self.key(stream), start, end, PAGE))):
-            yield from page
-            start = b"(" + page[-1][0]
+        return self.pages.entries(stream, start, end)
 
     def newest_first(self, stream: str, end: bytes = b"+", page: int = PAGE) -> Iterator[Entry]:
         """Pages grow from this size, for a reader that may want only the last entry."""
-        while found := entries_of(self._patiently(partial(self.redis.xrevrange, self.key(stream), end, b"-", page))):
-            yield from found
-            end, page = b"(" + found[-1][0], min(2 * page, PAGE)
+        return self.pages.entries(stream, end, b"-", first=page, newest_first=True)
 
     def records(self, service: str, numbers: range) -> Iterator[Record]:
         """A service's events for these commands."""
@@ -259,9 +272,11 @@ class Client:
             yield read_record(stream, entry)
 
     def notices(self, member: str | None = None, *, after: str = "0-0", follow: bool = False) -> Iterator[Delivery]:
-        """Every notice, or one member's, in order. With `follow`, wait for more without end."""
-        key, block, patience = self.key(streams.notices(member)), 500 if follow else None, inf if follow else None
-        while (reply := self._patiently(partial(self.redis.xread, {key: after}, PAGE, block), patience)) or follow:
-            for entry_id, body in entries_of(reply[0][1] if reply else ()):
-                after = entry_id.decode()
-                yield Delivery(after, body)
+        """Every notice, or one member's, in order. With `follow`, wait for more without end.
+
+        `after` is a delivery's `position` or `bookmark`. `Rewound` is raised if that notice is no longer there.
+        """
+        patience = inf if follow else None
+        return Subscription(self.redis, self.house, member, lambda ask: self._patiently(ask, patience)).read(
+            after, follow
+        )

@@ -6,9 +6,24 @@ import pytest
 from backstop.topology import SERVICES
 from tests.faults.stage import ONE_ACT, Stage
 from tests.faults.tls import TlsTerminator
+from tests.support.hosted import Hosted
 from tests.support.live import Server
+from tests.support.written import console_on
 
 PASSWORD = "not-for-the-logs"
+
+
+@pytest.fixture
+def hosted(server, tmp_path):
+    """With no service started."""
+    house = Hosted(server.url, tmp_path / "data")
+    yield house
+    house.close()
+
+
+@pytest.fixture
+def console(server, monkeypatch, capsys):
+    return console_on(server.url, monkeypatch, capsys)
 
 
 @pytest.fixture(scope="package")

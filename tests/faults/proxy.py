@@ -1,13 +1,15 @@
-"""A relay on loopback that can lose a reply, and cut the connection instead."""
+"""A relay on loopback that can be slow, or lose a reply and cut the connection instead."""
 
 import socket
 from contextlib import suppress
 from threading import Thread
+from time import sleep
 
 
 class Proxy:
-    def __init__(self, port):
-        self._port = port
+    def __init__(self, port, bytes_a_second=None):
+        self._port, self._rate = port, bytes_a_second
+        self.largest_reply = 0
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.url = f"redis://127.0.0.1:{self._listener.getsockname()[1]}"
         self.traps = []
@@ -40,8 +42,11 @@ class Proxy:
 
     def _answer(self, server, client, asked):
         with suppress(OSError):
+            size = 0
             while (data := server.recv(2**16)) and not self._springs(asked[0], data):
-                asked[0] = b""
+                size, asked[0] = len(data) + (0 if asked[0] else size), b""
+                self.largest_reply = max(self.largest_reply, size)
+                sleep(len(data) / self._rate if self._rate else 0)
                 client.sendall(data)
         _hang_up(client)
 

@@ -65,7 +65,7 @@ class Memory:
         progress = Progress.read(self.stored(service))
         rebuild = Rebuild(LOADED[service], progress, len(events), self.snapshots.get(service))
         if not rebuild.done:
-            rebuild.replay(events[rebuild.snapshot_length :])
+            rebuild.replay(events[rebuild.snapshot_length : progress.length])
         return rebuild.worker(batch_size)
 
     def written(self):
@@ -96,6 +96,7 @@ class Copy:
             batch, self.batch = self.batch, None
             if memory.commit(batch):
                 worker.mark_committed(batch)
+                self.woken |= bool(batch.after.ahead.writes)
                 return True
             worker.check(Progress.read(memory.stored(self.name)))
             self.woken = True

@@ -2,7 +2,9 @@
 
 import signal
 import socket
-from contextlib import ExitStack
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from threading import Event
 
 import pytest
 from redis import RedisError
@@ -11,6 +13,7 @@ from redis.crc import key_slot
 from backstop.client import Client, NoAnswer
 from backstop.topology import SERVICES
 from tests.faults.stage import ONE_ACT, Stage
+from tests.support.hosted import Hosted
 from tests.support.live import Sentinel, Server, free_port, until
 
 
@@ -106,6 +109,38 @@ def test_with_waiting_nothing_is_acknowledged_or_noticed_until_a_replica_has_it(
     pair.new_replica(tmp_path / "new-replica", pair.replica, keep)
     stage.client.send(latest)
     stage.assert_undisturbed()
+
+
+def test_a_replica_that_is_not_waited_for_is_warned_of_and_the_runbooks_switchover_loses_nothing(tmp_path, keep, dead):
+    pair = Pair(tmp_path, keep, dead)
+    house = Hosted(pair.url, tmp_path / "data").start("intake")
+    accepted, done = [], Event()
+
+    def send():
+        with Client(pair.url, "test") as client:
+            while not done.is_set():
+                numbers = client.send([body := b"command %d" % len(accepted)])
+                house.wake()
+                client.outcomes(numbers)
+                accepted.append(body)
+
+    with closing(house), ThreadPoolExecutor() as pool:
+        sending = pool.submit(send)
+        try:
+            until(lambda: len(accepted) > 5)
+            assert "0 of its 1 replicas are waited for" in str(house.health("intake"))
+            pair.primary.redis.client_pause(120_000, all=False)
+            written = pair.primary.redis.info("replication")["master_repl_offset"]
+            until(lambda: pair.replica.redis.info("replication")["master_repl_offset"] >= written)
+            pair.primary.process.terminate()
+            pair.primary.process.wait()
+            before = len(accepted)
+            until(lambda: sending.done() or len(accepted) > before + 5)
+        finally:
+            done.set()
+        sending.result()
+        assert set(accepted) <= {body for _, body in house.client.entries("commands")}
+        assert not house.faults
 
 
 def test_sentinels_that_cannot_be_reached_are_reported_without_their_password(dead):

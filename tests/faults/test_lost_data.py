@@ -7,6 +7,7 @@ import pytest
 
 from backstop.runtime.health import read_health
 from backstop.runtime.records import Damaged
+from backstop_admin.repairs.keys import accept_loss
 from tests.faults.schedules import Recording
 from tests.faults.stage import Stage
 
@@ -56,6 +57,7 @@ def test_an_emptied_redis_stops_services_even_after_a_restart_until_it_is_restor
 
     server.redis.flushall()
     load(stage, recording.stores[SO_FAR - 5])
+    accept_loss(stage.client)
     stage.start_and_wait("intake")
     assert stage.logged("intake", "Redis has gone back")[0]["was"] == SO_FAR
 

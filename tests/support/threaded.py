@@ -4,6 +4,7 @@ import threading
 
 from backstop import streams
 from backstop.client import Client
+from backstop.contracts.entry import fields_of
 from backstop.contracts.envelope import write_command
 from backstop.topology import SERVICES
 from tests.support.written import Written
@@ -34,7 +35,7 @@ class ThreadedHouse:
         is_progress = stream.startswith("progress:")
         for entry_id, body in entries[0 if is_progress else self._stored.get(stream, (0, None))[0] :]:
             limit = {"maxlen": 1, "approximate": False} if is_progress else {}
-            step.xadd(self._own.key(stream), {streams.FIELD: body}, id=entry_id, **limit)
+            step.xadd(self._own.key(stream), fields_of(body), id=entry_id, **limit)
         self._stored[stream] = len(entries), entries[-1]
 
     def __enter__(self):

@@ -26,14 +26,15 @@ class Written:
         """A new house, or one rebuilt from what a cut holds."""
         self.streams = defaultdict(list)
         for stream in cut.lengths if cut else ():
-            self.streams[stream] = [(id, body_of(fields)) for id, fields in cut.entries(stream)]
+            read = body_of if stream == streams.COMMANDS else cut.text
+            self.streams[stream] = [(id, read(fields)) for id, fields in cut.entries(stream)]
         self.workers = {name: self._rebuilt(name) for name in SERVICES}
 
     def _rebuilt(self, service):
         events, progress = self.streams[streams.events(service)], self.streams[streams.progress(service)]
         rebuild = Rebuild(load_service(service), Progress.read(progress[0][1] if progress else b""), len(events), None)
-        if events:
-            rebuild.replay(events)
+        if not rebuild.done:
+            rebuild.replay(events[: rebuild.progress.length])
         return rebuild.worker()
 
     def send(self, bodies, services=SERVICES):

@@ -10,7 +10,7 @@ from backstop.topology import CITING, INTAKE, NOTIFICATIONS, sources_of
 _CONNECT = ("ping", "select", "role", "cluster|slots", "command")
 _READ_STREAMS = ("xread", "xrange", "xrevrange", "xlen")
 _READ_HOUSE = (*_READ_STREAMS, "xinfo|stream", "exists", "get", "hgetall", "multi", "exec", "discard", "time", "wait")
-_COMMIT = ("xadd", "eval", "evalsha", "script|load", "info")
+_COMMIT = ("xadd", "eval", "eval_ro", "evalsha", "script|load", "info")
 # None of these touches an entry. XGROUP's DESTROY, SETID and DELCONSUMER are left to the administrator, because a
 # rule cannot name a group, and they would reach everyone's.
 _USE_GROUPS = ("xgroup|create", "xreadgroup", "xack", "xpending", "xclaim", "xautoclaim")
@@ -37,7 +37,7 @@ def _literal(name: str) -> str:
 def for_service(house: str, service: str) -> list[str]:
     written = [streams.events(service), streams.progress(service)]
     # The owner of a bulk command reads it from the commands stream.
-    read = [streams.COMMANDS, "acknowledged"]
+    read = [streams.COMMANDS]
     if service == INTAKE:
         written.append(streams.DEAD_LETTERS)
     else:
@@ -49,6 +49,7 @@ def for_service(house: str, service: str) -> list[str]:
     return [
         *(f"~{streams.key(house, stream)}" for stream in written),
         *(f"%R~{streams.key(house, stream)}" for stream in read),
+        f"%R~{streams.acknowledged(house)}",
         *_allow((*_CONNECT, *_READ_HOUSE, *_COMMIT)),
         _only(f"~{streams.key(house, streams.snapshot(service))}", "get", "set"),
         _only(f"~{streams.key(house, streams.health(service))}", "hgetall", "hset", "hdel"),

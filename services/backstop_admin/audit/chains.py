@@ -6,7 +6,9 @@ from typing import Any
 
 from backstop import streams
 from backstop.contracts.base import Event
-from backstop.contracts.events.house import CommandRejected, CommandUnreadable
+from backstop.contracts.entry import Referring
+from backstop.contracts.events.house import CommandAccepted, CommandRejected, CommandUnreadable
+from backstop.runtime.bulk import is_sent_in_bulk
 from backstop.runtime.decider import Dated
 from backstop.runtime.progress import Progress
 from backstop.runtime.records import (
@@ -71,10 +73,15 @@ class Chain:
             self._move_to(link)
             yield dated
 
-    def check_next(self, number: int, index: int, replayed: Dated, handover: bool = False) -> Event:
-        """Take the next stored event, which must mean what the replayed one does."""
-        link, body = write_record(self.service.encode(), number, index, replayed, self.head, handover)
+    def check_next(
+        self, number: int, index: int, replayed: Dated, handover: bool = False, sent: Entry = (b"", b"")
+    ) -> Event:
+        """Take the next stored event, which must mean what the replayed one does. Intake's are of the entry `sent`."""
+        link, body = write_record(self.service.encode(), number, index, replayed, self.head, handover, sent[1])
         entry, event = self._reader.take(link.id), replayed.event
+        in_bulk = type(event) is CommandAccepted and is_sent_in_bulk(event, sent[1])
+        if (entry[1].entry if isinstance(entry[1], Referring) else None) != (sent[0] if in_bulk else None):
+            raise Difference(self.stream, entry[0], "does not name the entry that holds its command")
         if entry[1] != body:
             link, event = self._compare(entry, body, event)
         self._move_to(link)
@@ -88,7 +95,7 @@ class Chain:
         return Difference(self.stream, entry[0], str(error).partition(f"{entry[0].decode()} ")[2])
 
     def finish(self) -> None:
-        self._reader.finish()
+        self._reader.finish(self.progress.ahead.events)
         if (self.head, self.length) != (self.progress.head, self.progress.length):
             raise Difference(
                 streams.progress(self.service),
@@ -112,13 +119,14 @@ class Chain:
                 self.stream, entry[0], "breaks the hash chain" + (f": it {edit}" if edit else "")
             ) from None
         try:
-            event = read_record(self.stream, entry).event()
+            event = replayed if isinstance(entry[1], Referring) else read_record(self.stream, entry).event()
         except Damaged as error:
             raise self._damaged(entry, error) from None
         except (ValueError, KeyError):
             problem = contrast(_content(stored), _content(wanted))
             raise Difference(self.stream, entry[0], problem or "cannot be read") from None
-        stored["data"] = event.model_dump(mode="json")
+        if not isinstance(entry[1], Referring):
+            stored["data"] = event.model_dump(mode="json")
         words = isinstance(event, CommandRejected | CommandUnreadable) and type(event) is type(replayed)
         reworded = words and contrast(stored["data"]["reason"], wanted["data"]["reason"], "data.reason")
         # The digest is of the notices as they were worded then, and is checked against them.

@@ -11,12 +11,12 @@ from functools import partial
 
 from backstop import streams
 from backstop.client import Client
-from backstop.runtime.records import Damaged
+from backstop.contracts.entry import body_of, text_of
+from backstop.runtime.pages import PAGE as PAGE
+from backstop.runtime.pages import WholeEntry as WholeEntry
+from backstop.runtime.records import Damaged, Entry
+from backstop.streams import in_order as in_order
 from backstop.topology import SERVICES
-
-PAGE = 250
-
-WholeEntry = tuple[bytes, Mapping[bytes, bytes]]
 
 _PROGRESS = tuple(map(streams.progress, SERVICES))
 _GROWING = (streams.COMMANDS, *map(streams.events, SERVICES), streams.NOTICES, streams.DEAD_LETTERS)
@@ -50,9 +50,15 @@ class Cut:
         entries = self.seek(stream, entry_id) if self.seek else self.entries(stream)
         return next((fields for found, fields in entries if found == entry_id), {})
 
+    def text(self, fields: Mapping[bytes, bytes]) -> bytes:
+        """Of an entry that a service wrote."""
+        return text_of(fields, self._command_at)
 
-def in_order(entry_id: bytes) -> list[int]:
-    return [int(part) for part in entry_id.split(b"-")]
+    def texts(self, stream: str) -> Iterator[Entry]:
+        return ((entry_id, self.text(fields)) for entry_id, fields in self.entries(stream))
+
+    def _command_at(self, entry_id: bytes) -> bytes | None:
+        return body_of(self.fields_at(streams.COMMANDS, entry_id)) if streams.is_entry_id(entry_id) else None
 
 
 def is_members_stream(stream: str) -> bool:
@@ -88,7 +94,7 @@ def _cut_of(client: Client, growing: Sequence[str]) -> Cut:
         replies = dict(zip((*growing, *_PROGRESS, *snapshots), step.execute(raise_on_error=False), strict=True))
     for name, reply in replies.items():
         if isinstance(reply, Exception):
-            raise Damaged(f"{name} cannot be read: {reply}")
+            raise Damaged(f"{name} cannot be read: {reply}" + ": run `backstop repair`" * ("WRONGTYPE" in str(reply)))
     progress = Cut.holding(client.house, {stream: replies[stream] for stream in _PROGRESS})
     lengths = {stream: replies[stream] for stream in growing if replies[stream]}
     first_entries = partial(_first_entries, client, lengths)
@@ -102,10 +108,9 @@ def _cut_of(client: Client, growing: Sequence[str]) -> Cut:
 
 
 def _first_entries(client: Client, lengths: Mapping[str, int], stream: str) -> Iterator[WholeEntry]:
-    start, left = b"-", lengths.get(stream, 0)
-    while left:
-        page = client.redis.xrange(client.key(stream), start, b"+", min(left, PAGE))
-        if not page:
-            raise Damaged(f"{stream} lost entries while it was being read")
-        yield from page
-        start, left = b"(" + page[-1][0], left - len(page)
+    left = lengths.get(stream, 0)
+    for entry in client.pages.whole(stream, most=left):
+        left -= 1
+        yield entry
+    if left:
+        raise Damaged(f"{stream} lost entries while it was being read")

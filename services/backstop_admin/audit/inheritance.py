@@ -20,11 +20,11 @@ def find_inheritance(cut: Cut, service: str, progress: Progress) -> Inheritance:
     if progress.edition < EDITION:
         return Inheritance(progress.position)
     stream, last = streams.events(service), 0
-    for entry_id, fields in cut.entries(stream):
+    for entry_id, text in cut.texts(stream):
         try:
-            record = read_record(stream, (entry_id, fields[streams.FIELD]))
+            record = read_record(stream, (entry_id, text))
             if record.edition == EDITION:
-                event = record.event()
+                event = record.for_state()
                 return Inheritance(record.number, event) if type(event) is EditionBegan else Inheritance(last)
             last = record.number
         except (Damaged, KeyError, ValueError):

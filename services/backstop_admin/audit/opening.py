@@ -46,9 +46,9 @@ def _recorded(cut: Cut, afresh: HouseOpened, variances: Variances) -> HouseOpene
 
 
 def _stored_opening(cut: Cut) -> tuple[bytes | None, HouseOpened | None]:
-    for entry_id, fields in cut.entries(_STREAM):
+    for entry_id, text in cut.texts(_STREAM):
         try:
-            record = read_record(_STREAM, (entry_id, fields[streams.FIELD]))
+            record = read_record(_STREAM, (entry_id, text))
             if record.type.decode() == HouseOpened.type and isinstance(event := record.event(), HouseOpened):
                 return entry_id, event
         except (Damaged, KeyError, ValueError):

@@ -64,7 +64,15 @@ class PublicStreams:
         copies = (self._cut.fields_at(streams.notices(member), entry[0]) for member in members)
         return any(copy and copy.get(streams.FIELD) != entry[1] for copy in copies)
 
-    def finish(self) -> None:
+    def finish(self, notices_ahead: int = 0, letters_ahead: int = 0) -> None:
+        """So many belong to commands that are not finished."""
+        self._readers[streams.DEAD_LETTERS].finish(letters_ahead)
+        common = self._readers[streams.NOTICES]
+        for _ in range(notices_ahead):
+            entry = common.take((common.peek() or (b"0-0",))[0])
+            for reader in self._readers.values():
+                if reader is not common and reader.peek() == entry:
+                    reader.take(entry[0])
         for reader in self._readers.values():
             reader.finish()
 

@@ -102,8 +102,8 @@ def find_restatements(cut: Cut) -> Restatements:
 
 def _without_effect(cut: Cut) -> Iterator[int]:
     for stream in map(streams.events, SERVICES):
-        for entry_id, fields in cut.entries(stream):
-            if (record := read_record(stream, (entry_id, fields[streams.FIELD]))).type in _NO_EFFECT:
+        for entry_id, text in cut.texts(stream):
+            if (record := read_record(stream, (entry_id, text))).type in _NO_EFFECT:
                 yield record.number
 
 

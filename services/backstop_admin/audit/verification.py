@@ -14,10 +14,10 @@ from backstop.contracts.entry import body_of
 from backstop.progress import tracked
 from backstop.rulebooks.rulebook import Rulebook
 from backstop.runtime.decider import Output
-from backstop.runtime.records import GENESIS, Damaged
+from backstop.runtime.records import GENESIS, Damaged, Entry
 from backstop.runtime.snapshots import read_snapshot
 from backstop.service import Post
-from backstop.topology import INTAKE, SERVICES
+from backstop.topology import INTAKE, NOTIFICATIONS, SERVICES
 from backstop_admin.audit.chains import Chain
 from backstop_admin.audit.cut import Cut
 from backstop_admin.audit.findings import Difference, Variances
@@ -40,6 +40,7 @@ class Verification:
             chain.progress.position if self._is_level else chain.inherited.last for chain in reconciled
         )
         self.snapshots_checked: list[str] = []
+        self._sent: Entry = b"", b""
         self._public = PublicStreams(cut, self.variances)
         self._replay = Replay(cut, self.variances, self.chains)
         self._takeover = Takeover(self.chains, self._replay, self._public, self._check_outputs)
@@ -71,7 +72,9 @@ class Verification:
                 raise Difference(streams.COMMANDS, None, problem)
             last, fields = entry
             try:
-                self._check_command(number, body_of(fields))
+                body = body_of(fields)
+                self._sent = last, body or b""
+                self._check_command(number, body)
             except Difference as difference:
                 difference.command, difference.command_entry = number, last.decode()
                 raise
@@ -116,7 +119,7 @@ class Verification:
                 if counts and output.streams[0] == streams.NOTICES:
                     self.money.take_notice(body)
                 continue
-            event = chain.check_next(number, index, output, handover)
+            event = chain.check_next(number, index, output, handover, self._sent)
             self._public.vouched_by(chain.stream, chain.head.id, event)
             if number <= self._takeover.last:
                 self._replay.offer(chain.service, chain.head.id, output)
@@ -143,7 +146,8 @@ class Verification:
             if not 0 <= chain.progress.position <= numbered:
                 problem = f"has finished {chain.progress.position} commands, and intake has numbered {numbered}"
                 raise Difference(streams.progress(service), None, problem)
-        self._public.finish()
+        ahead = (self.chains[service].progress.ahead for service in (NOTIFICATIONS, INTAKE))
+        self._public.finish(*(each.writes - each.events for each in ahead))
         for service, snapshot in self._snapshots.items():
             if service not in self.snapshots_checked:
                 problem = f"was taken at {snapshot.head.id.decode()} of a chain that is not the stored one"

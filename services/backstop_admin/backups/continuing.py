@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from backstop import streams
+from backstop.contracts.entry import text_of
 from backstop.contracts.events.editions import EditionBegan
 from backstop.failures import Unusable
 from backstop.runtime.progress import Progress
@@ -53,7 +54,7 @@ class Continued(Backup):
 def _inherited_command(stream: str, entry: WholeEntry) -> int:
     """The command that an event shows an earlier edition to have decided. 0 for any other, or a damaged one."""
     try:
-        record = read_record(stream, (entry[0], entry[1].get(streams.FIELD, b"")))
+        record = read_record(stream, (entry[0], text_of(entry[1])))
     except Damaged:
         return 0
     return record.number if record.edition < EDITION or record.type.decode() == EditionBegan.type else 0

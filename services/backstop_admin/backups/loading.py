@@ -14,6 +14,7 @@ from backstop.failures import Failure
 from backstop.topology import SERVICES
 from backstop_admin.audit.cut import FIXED_STREAMS, members_streams
 from backstop_admin.backups.file import Backup
+from backstop_admin.repairs.ids import with_ids_to_spare
 
 # Only what a killed restore left behind lives this long.
 SPARE_SECONDS = 6 * 3600
@@ -41,7 +42,7 @@ def restore_house(client: Client, backup: Backup) -> Mapping[str, int]:
 def _load(client: Client, backup: Backup, spare: str, lengths: Counter[str]) -> None:
     waiting = 0
     with client.redis.pipeline(transaction=True) as batch:
-        for stream, (entry_id, fields) in backup.entries():
+        for stream, (entry_id, fields) in with_ids_to_spare(backup.entries()):
             batch.xadd(spare + stream, fields, id=entry_id)
             if stream not in lengths:
                 batch.expire(spare + stream, SPARE_SECONDS)
@@ -55,7 +56,7 @@ def _load(client: Client, backup: Backup, spare: str, lengths: Counter[str]) -> 
 
 def _install(client: Client, spare: str, lengths: Mapping[str, int], own: list[str]) -> None:
     names = [*lengths, *(name for name in own if name not in lengths)]
-    keys = [*(spare + stream for stream in lengths), *map(client.key, names)]
+    keys = [*(spare + stream for stream in lengths), *map(client.key, names), streams.acknowledged(client.house)]
     result = client.redis.eval(_INSTALL, len(keys), *keys, *lengths.values())
     if result == b"occupied":
         raise _not_empty(client)

@@ -37,13 +37,13 @@ def up(data_dir: DataDir = None, redis_url: RedisUrl = None, house: House = None
             stack.enter_context(announced(settings.data_dir, url))
         with open_client(url, settings.house) as client:
             client.redis.ping()
-        # The embedded server has a new address each time, so the services' witnesses of it go when it does.
-        witnesses = server.socket.parent if server else settings.data_dir
         fleet = stack.enter_context(
             running_fleet(
                 redis_url=url,
                 house=settings.house,
-                data_dir=str(witnesses),
+                data_dir=str(settings.data_dir),
+                # The embedded server has a new address each time, and the services must know it again.
+                server_name="embedded" if server else settings.server_name or "",
                 metrics_port=str(settings.metrics_port or ""),
                 wait_for_replicas=str(settings.wait_for_replicas),
             )

@@ -14,6 +14,7 @@ from backstop.contracts.base import Command
 from backstop.contracts.catalogue import command_named
 from backstop.contracts.faststream_format import Unreadable
 from backstop.contracts.limits import beyond_limits
+from backstop.contracts.packing import Unopened
 from backstop.contracts.problems import Problem, in_one_line, problems
 
 # Putting a problem into words costs far more than finding it. Past this many, only the first rows' are told.
@@ -73,7 +74,7 @@ def _data_of(name: str) -> type[_Data[Command]]:
 def read_command(body: bytes | None) -> tuple[Envelope, Command]:
     if body is None:
         raise Malformed(NO_BODY)
-    if isinstance(body, Unreadable):
+    if isinstance(body, Unreadable | Unopened):
         raise Malformed(body.cause)
     if limit := beyond_limits(body):
         raise Malformed(limit)

@@ -62,7 +62,10 @@ def read_url(url: str) -> Address:
         options = parse_url(f"{scheme[1] or 'unix'}://{user}{at}{path}?{parts.query}")  # type: ignore[no-untyped-call]
     except ValueError as error:
         raise BadUrl(str(error)) from None
-    for decided_here in ("connection_class", "decode_responses"):
+    if (protocol := options.get("protocol", 3)) not in (2, 3):
+        raise BadUrl("its protocol must be 2 or 3")
+    # redis-py speaks protocol 3 anyway. Asked for it by name, it also gives its replies other shapes.
+    for decided_here in ("connection_class", "decode_responses", "legacy_responses", protocol == 3 and "protocol"):
         options.pop(decided_here, None)
     secrets = [name for name in ("username", "password") if f"sentinel_{name}" in options]
     sentinel_options = {name: options.pop(f"sentinel_{name}") for name in secrets}

@@ -8,6 +8,25 @@
 
 local plan, call = cjson.decode(ARGV[1]), redis.call
 
+local function wrong_type(key)
+  return key .. ' is a key of the wrong type: run `backstop repair`'
+end
+
+-- Nothing if the key is no stream. Any other error, such as a right that is missing, is raised.
+local function length_of(key)
+  local length = redis.pcall('XLEN', key)
+  if type(length) == 'number' then
+    return length
+  elseif not string.find(length.err, 'WRONGTYPE') then
+    call('XLEN', key)
+  end
+end
+
+for k = 1, 2 do
+  if not length_of(KEYS[k]) then
+    return {'damaged', wrong_type(KEYS[k])}
+  end
+end
 local stored = call('XREVRANGE', KEYS[1], '+', '-', 'COUNT', 1)[1]
 stored = stored and stored[2][2] or ''
 if stored ~= plan.before then
@@ -30,7 +49,13 @@ end
 local function fault(key, least, id)
   local length, added, last = 0, 0, '0-0'
   if call('EXISTS', key) == 1 then
-    local info = call('XINFO', 'STREAM', key, 'FULL', 'COUNT', 1)
+    if not length_of(key) then
+      return wrong_type(key)
+    end
+    -- Each form copies entries: FULL the first, the plain one the last too, which may be a bulk command or event.
+    -- But FULL also lists all consumers, and subscribers may make any number of those.
+    local is_notices = string.find(key, '}:notices', 1, true)
+    local info = is_notices and call('XINFO', 'STREAM', key) or call('XINFO', 'STREAM', key, 'FULL', 'COUNT', 1)
     for i = 1, #info, 2 do
       local name = info[i]
       if name == 'length' then
@@ -59,8 +84,16 @@ end
 if plan.last_command ~= '' and #call('XRANGE', plan.commands, plan.last_command, plan.last_command) == 0 then
   return {'damaged', plan.commands .. ' has lost the entry ' .. plan.last_command}
 end
+for _, key in ipairs(plan.begun) do
+  local length = length_of(key)
+  if not length or length == 0 then
+    return {'damaged', length and key .. ' has lost its notices: run `backstop repair`' or wrong_type(key)}
+  end
+end
+local acknowledged = redis.pcall('GET', plan.acknowledged)
+local done = {'done', type(acknowledged) == 'string' and acknowledged or ''}
 if plan.after == '' then
-  return {'done', ''}
+  return done
 end
 for k, places in ipairs(plan.entries) do
   local found = places[1] and fault(KEYS[k], plan.untrimmed and k > 2 and 0, ARGV[places[1]])
@@ -72,9 +105,16 @@ end
 -- First, because it is the one write whose id was not checked.
 call('XADD', KEYS[1], 'MAXLEN', '1', plan.after_id, 'json', plan.after)
 for k, places in ipairs(plan.entries) do
-  local key = KEYS[k]
+  local key, has_others = KEYS[k], k == 2 and next(plan.fields)
   for i = 1, #places do
-    call('XADD', key, ARGV[places[i]], 'json', ARGV[places[i] + 1])
+    local at = places[i]
+    -- The name of the body's field, and then any further fields.
+    local fields = has_others and plan.fields[tostring(at)]
+    if fields then
+      call('XADD', key, ARGV[at], fields[1], ARGV[at + 1], unpack(fields, 2))
+    else
+      call('XADD', key, ARGV[at], 'json', ARGV[at + 1])
+    end
   end
 end
-return {'done', ''}
+return done

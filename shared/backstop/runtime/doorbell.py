@@ -17,11 +17,12 @@ from redis import RedisError
 from redis.asyncio import Redis
 
 from backstop.runtime.address import Address
-from backstop.runtime.connection import back_off, connect_async
+from backstop.runtime.connection import LONGEST_BACK_OFF, back_off, connect_async
+from backstop.streams import COMMANDS, uses_up_ids
 
 BLOCK_MILLISECONDS = 20_000
 
-_START = (b"0-0", {b"": b""})
+_NEWEST = "return (redis.call('XREVRANGE', KEYS[1], '+', '-', 'COUNT', 1)[1] or {'0-0'})[1]"
 
 
 class _Listener(Redis):
@@ -33,16 +34,20 @@ class _Listener(Redis):
         return True
 
     async def xread(self, streams: dict[str, str], **options: Any) -> Any:  # type: ignore[override]
-        """At first, and after any error, it gives the stream's newest entry, and the subscriber goes on from there."""
-        (key,) = streams
+        """At first, after any error, and when it is behind, it skips to the newest id. So it reads next to nothing."""
+        ((key, after),) = streams.items()
         pauses = back_off()
         while True:
             try:
-                if key in self._in_step:
-                    return await super().xread({key: streams[key]}, **options)
-                newest: Any = await self.xrevrange(key, count=1)
-                self._in_step.add(key)
-                return [(key.encode(), newest or [_START])]
+                if key not in self._in_step or key.endswith(COMMANDS):
+                    newest = await self.execute_command("EVAL_RO", _NEWEST, 1, key)  # type: ignore[no-untyped-call]
+                    if key not in self._in_step or newest.decode() != after:
+                        self._in_step.add(key)
+                        return [(key.encode(), [(newest, {b"": b""})])]
+                    if uses_up_ids(newest):
+                        await asyncio.sleep(LONGEST_BACK_OFF)
+                        continue
+                return await super().xread({key: after}, **options | {"count": 1})
             except RedisError:
                 self._in_step.discard(key)
                 await asyncio.sleep(next(pauses))

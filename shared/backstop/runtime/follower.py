@@ -15,13 +15,14 @@ from typing import Any, NamedTuple, cast
 
 from backstop.contracts import catalogue
 from backstop.contracts.base import Command, Event
+from backstop.contracts.entry import Referring
 from backstop.contracts.events.editions import EditionBegan
 from backstop.contracts.events.house import CommandAccepted, DayBegan
 from backstop.runtime.citations import Citation
 from backstop.runtime.decider import Decider
-from backstop.runtime.inbox import Inbox
+from backstop.runtime.inbox import Inbox, reaches_the_end
 from backstop.runtime.progress import Progress, Stage
-from backstop.runtime.records import EDITION, GENESIS, HANDOVER, Link, Record, command_of, read_record
+from backstop.runtime.records import EDITION, GENESIS, HANDOVER, Damaged, Link, Record, command_of, read_record
 from backstop.runtime.worker import BATCH_SIZE, CommandFailed, Reply, Worker, progress_in
 from backstop.service import Service
 from backstop.streams import NOTICES, events
@@ -97,9 +98,8 @@ class Follower(Worker):
         for box in self._inboxes:
             if box.stream in asked:
                 entries = reply.get(box.stream, ())
-                to_the_end = len(entries) < self.batch_size
-                box.receive(entries, progress_in(reply, box.progress_stream), to_the_end)
-                self._unread |= not to_the_end
+                to_the_end = reaches_the_end(entries, self.batch_size)
+                self._unread |= box.receive(entries, progress_in(reply, box.progress_stream), to_the_end)
 
     def _join(self, reply: Reply) -> None:
         """A service that never ran may be starting on a house that an earlier edition opened."""
@@ -206,5 +206,9 @@ class Follower(Worker):
             else:
                 outputs, self.stage = self.decider.open_turn(taken, dated, own), Stage.CATCHING_UP
             self._finish(accepted.number, own.id if own else accepted.command_id(), outputs)
+            if type(accepted.body) is Referring:
+                self._outbox.bulk.add(accepted.number)
+        except Damaged:
+            raise
         except Exception as error:
             raise CommandFailed(accepted.number, accepted.command_id()) from error

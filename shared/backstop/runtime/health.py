@@ -4,6 +4,8 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, NamedTuple, get_args
 
+from redis.exceptions import ResponseError
+
 from backstop import streams
 
 # Best first. One that is `waiting` is well itself, and is held up by another.
@@ -53,9 +55,16 @@ def _judge(written: bytes, now: float) -> Health:
 
 def read_health(redis: Any, house: str, services: Iterable[str]) -> dict[str, Health]:
     """A service is as well as the best of its copies."""
-    reports = {service: redis.hgetall(streams.key(house, streams.health(service))) for service in services}
-    now, rank = server_time(redis), {state: place for place, state in enumerate(get_args(State))}
-    return {
-        service: min(copies(found, now).values(), key=lambda h: rank.get(h.state, 99), default=Health("not running"))
-        for service, found in reports.items()
-    }
+    now = server_time(redis)
+    return {service: _best(redis, streams.key(house, streams.health(service)), now) for service in services}
+
+
+def _best(redis: Any, key: str, now: float) -> Health:
+    try:
+        found = copies(redis.hgetall(key), now).values()
+    except ResponseError as error:
+        if "WRONGTYPE" not in str(error):
+            raise
+        return Health("not running", f"{key} is a key of the wrong type: run `backstop repair`")
+    rank = {state: place for place, state in enumerate(get_args(State))}
+    return min(found, key=lambda health: rank.get(health.state, 99), default=Health("not running"))

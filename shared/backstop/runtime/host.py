@@ -7,16 +7,20 @@ from typing import Any
 
 import structlog
 from redis import RedisError
+from redis import TimeoutError as RedisTimeout
 
+from backstop import streams
 from backstop.runtime.address import Address
-from backstop.runtime.connection import back_off, is_away
-from backstop.runtime.durability import risks
+from backstop.runtime.connection import back_off, connect, is_away
+from backstop.runtime.deliveries import first_lost
+from backstop.runtime.durability import risks, unawaited
+from backstop.runtime.history import History
+from backstop.runtime.pages import Pages
 from backstop.runtime.records import EDITION, Damaged
 from backstop.runtime.settings import Settings
-from backstop.runtime.snapshots import EVENTS_BETWEEN_SNAPSHOTS, write_snapshot
+from backstop.runtime.snapshots import LARGEST_SNAPSHOT, Schedule, write_snapshot
 from backstop.runtime.store import Store
 from backstop.runtime.vitals import Vitals
-from backstop.runtime.witness import Witness
 from backstop.runtime.worker import Batch, Overtaken, Worker
 from backstop.service import Service
 from backstop.topology import INTAKE, NOTIFICATIONS
@@ -25,6 +29,10 @@ from backstop.topology import INTAKE, NOTIFICATIONS
 RECHECK_SECONDS = 4.0
 # Progress that nobody waits for is committed this much later, out of the way of those who have work.
 QUIET_SECONDS = 0.05
+# A service that nothing has woken for this long has time for a snapshot.
+IDLE_SECONDS = 0.5
+
+_AT_RISK = "warning: Redis could lose data: "
 
 
 class Host:
@@ -36,11 +44,13 @@ class Host:
         self.log = structlog.get_logger().bind(service=service.name, house=settings.house)
         self._address = address
         self._store = Store(address, settings.house)
-        self._witness = Witness(service.name, address, settings)
-        self._server: dict[str, Any] | None = None
+        self._history = History(service.name, address, settings)
+        self._has_started = False
         self._woken = asyncio.Event()
         self._pauses = back_off()
-        self._snapshot_length = 0
+        self._snapshots = Schedule()
+        self._committing: Batch | None = None
+        self._count_replicas_at = 0.0
 
     def wake(self) -> None:
         self._woken.set()
@@ -51,11 +61,10 @@ class Host:
             while True:
                 await self._session()
         except Damaged:
-            # Whatever now answers at this address is held to the history, throwaway or not.
-            self._server = None
+            self._history.bind_any_server()
             raise
         finally:
-            self._testify()
+            self._history.keep()
             await self._store.disconnect()
 
     async def _session(self) -> None:
@@ -65,10 +74,12 @@ class Host:
         except Overtaken:
             self.log.warning("another copy or a restore has written other events, and this copy reloads")
         except RedisError as error:
-            if not is_away(error):
+            if not is_away(error) and not (self._committing and "Protocol error" in str(error)):
                 raise
             pause = next(self._pauses)
-            self.vitals.enter("blocked", f"Redis is away: {error}")
+            self.vitals.enter("blocked", f"Redis is away{_during(self._committing)}: {error}")
+            if isinstance(error, RedisTimeout):
+                self._store.allow_longer()
             self.log.warning("redis is away", error=str(error), retry_in=pause)
             await self._store.disconnect()
             await asyncio.sleep(pause)
@@ -76,100 +87,148 @@ class Host:
     async def _load(self) -> Worker:
         await self._store.connect()
         server = await self._store.describe()
-        if self._server is None:
-            for risk in risks(server):
-                self.log.warning("Redis could lose data", reason=risk)
-        known = self.vitals.position or self._witness.recall(server.get("dir"))
-        self._server = server
-        if known and not (await self._store.progress(INTAKE)).commits:
-            raise Damaged(
-                f"Redis has come back empty: house {self.settings.house} had reached command {known} or later on "
-                f"{self._address.name}. Restore its data, or delete {self._witness.folder} to start afresh"
-            )
+        for risk in () if self._has_started else risks(server):
+            self.log.warning("Redis could lose data", reason=risk)
+        self._has_started = True
+        await self._history.check(self._store, server.get("dir"))
         rebuild = await self._store.rebuild(self.service)
-        worker, self._snapshot_length = rebuild.worker(self.settings.batch_size), rebuild.snapshot_length
+        worker = rebuild.worker(self.settings.batch_size)
+        self._snapshots = Schedule(rebuild.snapshot_length, rebuild.snapshot_bytes, rebuild.replayed_bytes)
         await self._store.audit(worker, thorough=True)
-        if worker.position < known:
-            self._rolled_back(known, worker.position)
+        if worker.name == NOTIFICATIONS:
+            await self._find_members_streams(worker)
         self.vitals.position = worker.position
-        self._testify()
-        self.vitals.enter("ok")
+        self._enter_state(worker)
         self.log.info("started", position=worker.position, edition=EDITION)
         return worker
 
-    def _rolled_back(self, known: int, position: int) -> None:
-        """A failover may lose the latest writes, and a restore goes back on purpose. A lone server has no excuse."""
-        if self.vitals.position and not self._address.fails_over:
-            raise Damaged(f"Redis has lost commits: command {known} was finished, and the server now says {position}")
-        self.log.error("Redis has gone back, and the service goes on from there", was=known, position=position)
-
-    def _testify(self) -> None:
-        if self.vitals.position:
-            self._witness.note(self.vitals.position, (self._server or {}).get("dir"))
+    async def _find_members_streams(self, worker: Worker) -> None:
+        """A member may rightly have none yet. The notices are searched only if there are not as many as there were."""
+        members = {streams.notices(member): member for member in worker.decider.state.members}
+        worker.begun = await self._store.holding_entries(members)
+        without = {members[name] for name in members.keys() - worker.begun}
+        if without and len(worker.begun) != (worker.committed.begun or None):
+            with connect(self._address) as redis:
+                lost = await asyncio.to_thread(first_lost, Pages(redis, self.settings.house), worker.committed, without)
+            if lost is not None:
+                key = streams.key(self.settings.house, streams.notices(lost))
+                raise Damaged(f"{key} has lost its notices: run `backstop repair`")
 
     async def _follow(self, worker: Worker) -> None:
         commit_by = None
         while True:
             self._woken.clear()
-            asked = worker.wants()
-            worker.receive(await self._store.read(asked, worker.batch_size), asked)
+            asked, obstacle = worker.wants(), worker.obstacle
+            worker.receive(await self._store.read(asked, worker.batch_size, worker.name), asked)
             more = worker.work()
             if batch := worker.batch():
                 commit_by = commit_by or monotonic() + QUIET_SECONDS
                 if worker.awaited or monotonic() >= commit_by:
-                    more |= not await self._commit(worker, batch)
+                    more |= not await self._commit_in_parts(worker, batch)
                     commit_by = None
             else:
                 commit_by = None
-            self._note_turn(worker)
+            self._note_turn(worker, obstacle)
+            if worker.name == INTAKE and monotonic() >= self._count_replicas_at:
+                await self._count_replicas()
             if not more and NOTIFICATIONS in worker.waiting_for:
                 # Nothing wakes a service for notifications, since only a command that cites a notice waits for it.
                 await asyncio.sleep(QUIET_SECONDS)
-            elif not more and not await self._sleep(commit_by) and commit_by is None:
-                await self._store.audit(worker)
-                self._pauses = back_off()
+            elif not more and commit_by:
+                await self._sleep(commit_by - monotonic())
+            elif not more:
+                await self._rest(worker)
 
-    def _note_turn(self, worker: Worker) -> None:
-        is_first = worker.committed.position and not self.vitals.position
+    def _note_turn(self, worker: Worker, last_obstacle: str | None) -> None:
         self.vitals.position = worker.committed.position
         self.vitals.turned(worker.waiting_for)
-        if is_first:
-            self._testify()
+        self._history.reached(worker.committed.position, self._store.acknowledged)
+        if worker.obstacle and worker.obstacle != last_obstacle:
+            self.log.error("blocked", reason=worker.obstacle)
+        self._enter_state(worker)
 
-    async def _sleep(self, until: float | None) -> bool:
+    def _enter_state(self, worker: Worker) -> None:
+        """A commit that the server cuts off every time must not leave the service healthy between its attempts."""
+        if self._committing is None or self._committing.before != worker.committed:
+            self._committing = None
+            self.vitals.enter("blocked" if worker.obstacle else "ok", worker.obstacle or "")
+
+    async def _rest(self, worker: Worker) -> None:
+        if self._snapshots.is_due_if_idle and worker.is_level:
+            if not await self._sleep(IDLE_SECONDS):
+                await self._snapshot(worker)
+        elif not await self._sleep(RECHECK_SECONDS):
+            await self._store.audit(worker)
+            self._store.allow_usual()
+            self._pauses = back_off()
+
+    async def _sleep(self, seconds: float) -> bool:
         """True if it was woken."""
         try:
-            async with asyncio.timeout(until - monotonic() if until else RECHECK_SECONDS):
+            async with asyncio.timeout(seconds):
                 return await self._woken.wait()
         except TimeoutError:
             return False
 
-    async def _commit(self, worker: Worker, batch: Batch) -> bool:
+    async def _commit_in_parts(self, worker: Worker, batch: Batch | None) -> bool:
         """False if another copy committed first."""
         started = monotonic()
         if self.settings.wait_for_replicas and self.service.name == INTAKE:
             await self._replicate(self.settings.wait_for_replicas)
-        if (stored := await self._store.commit(worker, batch)) is not None:
+        while batch:
+            if not await self._commit(worker, batch, started):
+                return False
+            batch, started = worker.batch() if batch.after.ahead.writes else None, monotonic()
+        if self._snapshots.is_due(worker.committed.length):
+            await self._snapshot(worker)
+        return True
+
+    async def _commit(self, worker: Worker, batch: Batch, started: float) -> bool:
+        self._committing = batch
+        stored, self._committing = await self._store.commit(worker, batch), None
+        if stored is not None:
             worker.check(stored)
             return False
+        self._history.reached(batch.after.position, self._store.acknowledged)
         worker.mark_committed(batch)
         self._pauses = back_off()
+        self.vitals.turned([])
+        self._snapshots.add(batch.event_bytes, in_bulk=bool(batch.bulk))
         if batch.after.is_settled and not batch.before.is_settled:
             self.log.info("handed over", position=batch.after.position, edition=EDITION)
         self.on_commit(batch, monotonic() - started)
-        if batch.writes:
+        if batch.writes and not batch.after.ahead.writes:
             self.log.info("committed", position=batch.after.position, command_ids=batch.command_ids)
         for refusal in batch.refusals:
             self.log.warning(refusal.type, command_id=refusal.id, number=refusal.number, reason=refusal.reason)
-        if batch.after.length - self._snapshot_length >= EVENTS_BETWEEN_SNAPSHOTS:
-            snapshot = write_snapshot(self.service, worker.decider.state, batch.after)
-            await self._store.save_snapshot(self.service.name, snapshot)
-            self._snapshot_length = batch.after.length
         return True
+
+    async def _snapshot(self, worker: Worker) -> None:
+        started = monotonic()
+        snapshot = write_snapshot(self.service, worker.decider.state, worker.committed)
+        if len(snapshot) <= LARGEST_SNAPSHOT:
+            await self._store.save_snapshot(self.service.name, snapshot)
+        else:
+            self.log.warning("the state is too large for a snapshot, so a start is slow", bytes=len(snapshot))
+        self._snapshots.taken(worker.committed.length, len(snapshot), monotonic() - started)
+
+    async def _count_replicas(self) -> None:
+        self._count_replicas_at = monotonic() + RECHECK_SECONDS
+        risk = unawaited(await self._store.replicas(), self.settings.wait_for_replicas)
+        if risk != self.vitals.warning.removeprefix(_AT_RISK):
+            self.vitals.warn(risk and _AT_RISK + risk)
+            if risk:
+                self.log.warning("Redis could lose data", reason=risk)
 
     async def _replicate(self, wanted: int) -> None:
         """Every outcome and notice follows from the commands, so it is enough that replicas hold those."""
         while (reached := await self._store.replicas_in_step(self.service.name, wanted)) < wanted:
             self.vitals.enter("blocked", f"{reached} of {wanted} replicas hold the latest commands")
             self.log.warning("waiting for replicas", reached=reached, wanted=wanted)
-        self.vitals.enter("ok")
+
+
+def _during(batch: Batch | None) -> str:
+    if batch is None or not batch.writes:
+        return ""
+    largest = max(len(write.body) for write in batch.writes)
+    return f", or cut off the commit of command {batch.writes[0].command}, with entries of up to {largest:,} bytes"

@@ -4,8 +4,23 @@ from collections import deque
 from collections.abc import Callable, Sequence
 
 from backstop import streams
+from backstop.contracts.entry import Referring
 from backstop.runtime.progress import Progress
 from backstop.runtime.records import GENESIS, HANDOVER, Damaged, Entry, Link, Record, sift
+
+MOST_BYTES = 4 * 2**20
+
+
+class CutShort(list[Entry]):
+    """A page that may not reach the end of its stream, however few entries it has."""
+
+
+def reaches_the_end(entries: Sequence[Entry], most: int) -> bool:
+    return len(entries) < most and not isinstance(entries, CutShort)
+
+
+def _size(body: bytes) -> int:
+    return len(body) + body.held if type(body) is Referring else len(body)
 
 
 class Inbox:
@@ -17,6 +32,7 @@ class Inbox:
         self.wanted = wanted
         self._rereading: tuple[int, Link] | None = None
         self._pending: deque[tuple[Record, Link]] = deque()
+        self._bytes = 0
 
     def rewind(self, number: int) -> None:
         """Go back to the end of this command, if an earlier edition read past it and dropped what it had no use for.
@@ -43,10 +59,14 @@ class Inbox:
 
     def is_full(self, size: int) -> bool:
         """A command with more events than `size` must still be read to its end."""
-        return len(self._pending) >= size and self._pending[0][0].turn <= self.finished
+        return (len(self._pending) >= size or self._bytes >= MOST_BYTES) and self._pending[0][0].turn <= self.finished
 
-    def receive(self, entries: Sequence[Entry], progress: Progress, to_the_end: bool) -> None:
-        """Take entries, and the source's progress as it stood at the same instant."""
+    def receive(self, entries: Sequence[Entry], progress: Progress, to_the_end: bool) -> bool:
+        """Take entries, and the source's progress as it stood at the same instant. True if it has more."""
+        if progress.ahead.events:
+            last = streams.in_order(progress.head.id)
+            entries = [entry for entry in entries if streams.in_order(entry[0]) <= last]
+            to_the_end |= not entries
         kept, self.head = sift(self.stream, entries, self.head, self.wanted)
         if self._rereading:
             done = self._rereading[0]
@@ -54,15 +74,17 @@ class Inbox:
             if self.head.number > done:
                 self._rereading = None
         self._pending += kept
+        self._bytes += sum(_size(record.body) for record, _ in kept)
         if self.head == progress.head:
             self.finished = progress.finished
-        elif to_the_end:
+            return not to_the_end and not progress.ahead.events
+        if to_the_end:
             raise Damaged(
                 f"{self.stream} has lost entries: it was read to {self.head.id.decode()}, "
                 f"but its last commit ends at {progress.head.id.decode()}"
             )
-        else:
-            self.finished = max(self.finished, self.head.number - 1 + HANDOVER)
+        self.finished = max(self.finished, self.head.number - 1 + HANDOVER)
+        return True
 
     def peek(self, number: float) -> list[Record]:
         found = []
@@ -77,4 +99,5 @@ class Inbox:
         taken = []
         while self._pending and self._pending[0][0].turn <= number:
             taken.append(self._pending.popleft()[0])
+            self._bytes -= _size(taken[-1].body)
         return taken

@@ -15,8 +15,22 @@ class Stage(StrEnum):
     SETTLED = "settled"
 
 
+class Ahead(NamedTuple):
+    """How many writes are stored for unfinished commands (see `outbox`), how many are events, and their CRC-32."""
+
+    writes: int
+    events: int
+    check: int
+
+
+NOTHING_AHEAD = Ahead(0, 0, 0)
+
+
 class Progress(NamedTuple):
-    """`position` is the last command finished, `head` the last of `length` events, `cursors` the inputs read."""
+    """`position` is the last command finished, `head` the last of `length` events, `cursors` the inputs read.
+
+    Notifications counts the members' streams that it has `begun`.
+    """
 
     commits: int
     position: int
@@ -26,6 +40,8 @@ class Progress(NamedTuple):
     edition: int = EDITION
     stage: Stage = Stage.SETTLED
     format: int = FORMAT
+    ahead: Ahead = NOTHING_AHEAD
+    begun: int = 0
 
     @property
     def is_settled(self) -> bool:
@@ -47,6 +63,10 @@ class Progress(NamedTuple):
             "head": _text(self.head),
             "cursors": {stream: _text(link) for stream, link in self.cursors.items()},
         }
+        if self.ahead.writes:
+            data["ahead"] = self.ahead._asdict()
+        if self.begun:
+            data["begun"] = self.begun
         envelope = {"specversion": "1.0", "id": str(self.commits), "source": f"backstop/{service}"}
         edition = {"edition": self.edition, "stage": self.stage} if self.format > 1 else {}
         typed = {"type": "service.progressed", "format": self.format}
@@ -67,8 +87,9 @@ class Progress(NamedTuple):
                 )
             data, stage = envelope["data"], Stage.SETTLED if format == 1 else Stage(envelope["stage"])
             cursors = {stream: _link(text) for stream, text in data["cursors"].items()}
-            head = _link(data["head"])
-            return cls(int(envelope["id"]), data["position"], data["length"], head, cursors, edition, stage, format)
+            place = int(envelope["id"]), data["position"], data["length"], _link(data["head"]), cursors
+            ahead = Ahead(**data["ahead"]) if "ahead" in data else NOTHING_AHEAD
+            return cls(*place, edition, stage, format, ahead, data.get("begun", 0))
         except (ValueError, KeyError, TypeError, AttributeError):
             raise Damaged(f"a progress entry is not one that Backstop wrote: {body[:80]!r}") from None
 

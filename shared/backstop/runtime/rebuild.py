@@ -23,16 +23,17 @@ class Rebuild:
         """`progress`, the `length` of the events stream and the `snapshot` are read at one instant."""
         self.stream = streams.events(service.name)
         self.progress = progress
-        if length != progress.length:
-            raise Damaged(f"{self.stream} holds {length} events, and {progress.length} were committed")
+        if length != (committed := progress.length + progress.ahead.events):
+            raise Damaged(f"{self.stream} holds {length} events, and {committed} were committed")
         saved = read_snapshot(service, snapshot)
         # The last event is then the one that began the edition, and the service's rules for it are still to run.
         self._migrates = progress.stage is Stage.BEGUN and progress.edition == EDITION
-        if saved is not None and saved.length > length - self._migrates:
+        if saved is not None and saved.length > progress.length - self._migrates:
             saved = None
         self.decider = Decider(service, saved.state if saved else None)
         self.head = saved.head if saved else GENESIS
         self.snapshot_length = saved.length if saved else 0
+        self.snapshot_bytes, self.replayed_bytes = len(snapshot or b"") if saved else 0, 0
 
     @property
     def done(self) -> bool:
@@ -42,7 +43,8 @@ class Rebuild:
         start = self.head
         for entry in entries:
             self.head = next_link(self.stream, entry, self.head)
-            self.decider.evolve(event := read_record(self.stream, entry).event())
+            self.decider.evolve(event := read_record(self.stream, entry).for_state())
+            self.replayed_bytes += len(entry[1])
             if self._migrates and type(event) is EditionBegan:
                 self.decider.migration = event
         if self.head == start:

@@ -18,6 +18,8 @@ from pydantic_core import from_json
 from backstop.contracts import catalogue
 from backstop.contracts.base import Command, Event
 from backstop.contracts.events.house import CommandAccepted
+from backstop.contracts.packing import BULK_BYTES
+from backstop.runtime import bulk
 from backstop.runtime.decider import Dated
 
 # How entries are laid out, and which rules decide them. tests/stored/README.md says when each must rise.
@@ -85,8 +87,17 @@ class Record(NamedTuple):
     turn: float = 0
 
     def event(self) -> Event:
-        data = self.body[self.start : self.end]
-        return _parser(self.type, self.subject)(data)
+        if self.subject is None or not bulk.refers(self.body, self.end):
+            return _parser(self.type, self.subject)(self.body[self.start : self.end])
+        if (accepted := bulk.with_command(self.body, self.start, self.end)) is None:
+            raise Damaged(f"the commands stream no longer holds command {self.number} as intake read it")
+        return accepted
+
+    def for_state(self) -> Event:
+        """The event, but without a bulk command, which intake's own state does not need."""
+        if self.subject is None or (len(self.body) < BULK_BYTES and not bulk.refers(self.body, self.end)):
+            return _parser(self.type, self.subject)(self.body[self.start : self.end])
+        return CommandAccepted.model_construct(**bulk.fields_before_command(self.body, self.start, self.end))
 
     def dated(self) -> Dated:
         return Dated(_day(self.day), self.event())
@@ -124,11 +135,15 @@ def _attributes(service: bytes, kind: str, subject: str | None) -> bytes:
 
 
 def write_record(
-    service: bytes, number: int, index: int, dated: Dated, previous: Link, handover: bool = False
+    service: bytes, number: int, index: int, dated: Dated, previous: Link, handover: bool = False, sent: bytes = b""
 ) -> tuple[Link, bytes]:
+    """For an event of intake's, `sent` is the text of the command."""
     day, event = dated
     entry_id, subject = b"%d-%d" % (number, index), event.command.type if type(event) is CommandAccepted else None
-    data = event.__pydantic_serializer__.to_json(event)
+    if type(event) is CommandAccepted and bulk.is_sent_in_bulk(event, sent):
+        data = bulk.referring_data(event, sent)
+    else:
+        data = event.__pydantic_serializer__.to_json(event)
     attributes, edition = _attributes(service, event.type, subject), _EDITION + _IN_HANDOVER if handover else _EDITION
     text = _ENTRY % (entry_id, attributes, number, day.isoformat().encode(), data, edition)
     digest = sha256(previous.hash + text).hexdigest().encode()

@@ -22,6 +22,7 @@ class Settings(BaseSettings):
     redis_url: str | None = Field(default=None, repr=False)
     house: Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$")] = "ficc"
     data_dir: Path = Field(default_factory=_default_data_dir)
+    server_name: str | None = None
     key: Path | None = None
     key_passphrase: SecretStr | None = None
     log_level: Literal["debug", "info", "warning", "error"] = "info"

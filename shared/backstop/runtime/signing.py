@@ -3,9 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import Any, cast
 
-from pydantic_core import from_json
-
 from backstop.contracts.events.controls import ControlsSet
+from backstop.runtime.bulk import fields_before_command
 from backstop.runtime.records import Record
 
 _CONTROLS_SET = ControlsSet.type.encode()
@@ -13,7 +12,7 @@ _CONTROLS_SET = ControlsSet.type.encode()
 
 def accepted_fields(record: Record) -> dict[str, Any]:
     """Those of a `command.accepted` that come before the command, however large that is."""
-    return cast(dict[str, Any], from_json(record.body[record.start : record.body.index(b',"command":{')] + b"}"))
+    return fields_before_command(record.body, record.start, record.end)
 
 
 def latest_controls(

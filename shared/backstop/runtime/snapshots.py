@@ -4,16 +4,26 @@ import sys
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
+from time import monotonic
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
 
 import backstop
+from backstop.contracts.packing import pack, unpack
 from backstop.runtime.progress import Progress
 from backstop.runtime.records import Link
 from backstop.service import Service
 
 EVENTS_BETWEEN_SNAPSHOTS = 25_000
+BULK_BYTES_BETWEEN_SNAPSHOTS = 2 * 2**20
+LEAST_BYTES_WHEN_IDLE = 128 * 2**10
+# Under load, a service works this many times as long as its last snapshot took before it takes another.
+WORK_PER_SNAPSHOT = 5
+# Well inside the 512 MB that Redis takes as one value.
+LARGEST_SNAPSHOT = 256 * 2**20
+
+_SAMPLE = 2**16
 
 
 class Snapshot(NamedTuple):
@@ -44,7 +54,11 @@ def _checksum(service: Service[Any], content: bytes | memoryview) -> bytes:
 
 
 def write_snapshot(service: Service[Any], state: Any, progress: Progress) -> bytes:
-    content = b" %b %b %d\n%b" % (*progress.head, progress.length, _adapter(service).dump_json(state))
+    text = _adapter(service).dump_json(state)
+    # Intake's is nearly all digests, which would take long to pack for little gain.
+    sample = text[len(text) // 2 :][:_SAMPLE]
+    packed = pack(text, 1 if 3 * len(pack(sample, 1)) < len(sample) else 0)
+    content = b" %b %b %d\n%b" % (*progress.head, progress.length, packed)
     return _checksum(service, content) + content
 
 
@@ -54,4 +68,28 @@ def read_snapshot(service: Service[Any], stored: bytes | None) -> Snapshot | Non
         return None
     header, _, state = stored.partition(b"\n")
     _, entry_id, digest, length = header.split()
-    return Snapshot(_adapter(service).validate_json(state), Link(entry_id, digest), int(length))
+    return Snapshot(_adapter(service).validate_json(unpack(state)), Link(entry_id, digest), int(length))
+
+
+class Schedule:
+    """When a snapshot is due, so that a start or a preview never has much to replay."""
+
+    def __init__(self, length: int = 0, size: int = 0, bytes_since: int = 0) -> None:
+        self._length, self._size, self._bytes, self._bulk_bytes = length, size, bytes_since, 0
+        self._not_before = 0.0
+
+    def add(self, size: int, in_bulk: bool) -> None:
+        self._bytes += size
+        self._bulk_bytes += size * in_bulk
+
+    def is_due(self, length: int) -> bool:
+        much = length - self._length >= EVENTS_BETWEEN_SNAPSHOTS or self._bulk_bytes >= BULK_BYTES_BETWEEN_SNAPSHOTS
+        return much and monotonic() >= self._not_before
+
+    @property
+    def is_due_if_idle(self) -> bool:
+        return self._bytes >= max(LEAST_BYTES_WHEN_IDLE, self._size // 16)
+
+    def taken(self, length: int, size: int, seconds: float) -> None:
+        self._length, self._size, self._bytes, self._bulk_bytes = length, size, 0, 0
+        self._not_before = monotonic() + WORK_PER_SNAPSHOT * seconds

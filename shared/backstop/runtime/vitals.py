@@ -9,6 +9,7 @@ from backstop.runtime.health import Health, State
 class Vitals:
     def __init__(self, stuck_seconds: float) -> None:
         self.position = 0
+        self.warning = ""
         self.changed = Event()
         self._stuck_seconds = stuck_seconds
         self._health = Health("starting")
@@ -21,6 +22,10 @@ class Vitals:
             self._health = Health(state, detail)
             self.changed.set()
 
+    def warn(self, warning: str) -> None:
+        self.warning = warning
+        self.changed.set()
+
     def turned(self, waiting_for: list[str]) -> None:
         self._turned, self._waiting_for = monotonic(), waiting_for
 
@@ -32,4 +37,4 @@ class Vitals:
             return Health("stuck", f"no step finished in {busy:.0f} seconds, after command {self.position}")
         if waiting_for := self._waiting_for:
             return Health("waiting", f"for {', '.join(waiting_for)}")
-        return self._health
+        return Health("ok", self.warning)

@@ -4,35 +4,33 @@ A host asks what the worker `wants`, hands it what was read, lets it `work`, and
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from backstop import streams
+from backstop.contracts.entry import Referring
 from backstop.contracts.events.editions import EditionBegan
-from backstop.contracts.events.house import CommandRejected, CommandUnreadable
+from backstop.contracts.events.house import CommandAccepted, CommandRejected, CommandUnreadable
+from backstop.runtime.bulk import is_sent_in_bulk
 from backstop.runtime.decider import Decider, Output
-from backstop.runtime.progress import Progress, Stage
+from backstop.runtime.outbox import BATCH_BYTES as BATCH_BYTES
+from backstop.runtime.outbox import ENTRY_BYTES, Outbox, weight
+from backstop.runtime.outbox import Write as Write
+from backstop.runtime.progress import NOTHING_AHEAD, Progress, Stage
 from backstop.runtime.records import EDITION, GENESIS, Damaged, Entry, Link, write_record
 from backstop.service import Post
 from backstop.topology import INTAKE, NOTIFICATIONS
 
 BATCH_SIZE = 1000
-# A commit is one request, and Redis takes none above 1 GiB. A batch ends with the command that passes this.
-BATCH_BYTES = 32 * 2**20
+# The events of one command are packed if they come to this much, or if the command is a bulk one.
+BULK_TURN = 128 * 2**10
 
 Reply = Mapping[str, Sequence[Entry]]
 
 
 class Overtaken(Exception):
     """Another copy of the service committed events other than this one decided. This one must reload."""
-
-
-class Write(NamedTuple):
-    streams: Sequence[str]
-    id: bytes
-    body: bytes
-    command: int
 
 
 class Batch(NamedTuple):
@@ -44,6 +42,12 @@ class Batch(NamedTuple):
     writes: list[Write]
     command_ids: list[str]
     refusals: list[CommandRejected | CommandUnreadable]
+    bulk: Collection[int] = ()
+
+    @property
+    def event_bytes(self) -> int:
+        events = streams.events(self.service)
+        return sum(len(write.body) for write in self.writes if write.streams[0] == events)
 
 
 class CommandFailed(Exception):
@@ -64,7 +68,14 @@ def progress_in(reply: Reply, stream: str) -> Progress:
 
 
 class Worker(ABC):
+    """`obstacle` is what an operator must put right before it can go on. `begun` are the members' streams in use."""
+
     def __init__(self, decider: Decider[Any], progress: Progress, batch_size: int = BATCH_SIZE) -> None:
+        if progress.ahead.writes and progress.edition < EDITION:
+            raise Damaged(
+                f"edition {progress.edition} stopped part way through command {progress.position + 1}: "
+                f"run {decider.service.name} of that release until it has finished it, and then upgrade"
+            )
         self.decider = decider
         self.name = decider.service.name
         self.committed = progress
@@ -73,13 +84,12 @@ class Worker(ABC):
         self.batch_size = batch_size
         self.awaited = False
         self.waiting_for: list[str] = []
+        self.obstacle: str | None = None
+        self.begun: set[str] = set()
         self._edition = progress.edition
         self._rival: Progress | None = None
-        self._bytes = 0
         self._head, self._length = progress.head, progress.length
-        self._writes: list[Write] = []
-        self._command_ids: dict[int, str] = {}
-        self._refusals: list[CommandRejected | CommandUnreadable] = []
+        self._outbox, self._beginning = Outbox(self.name), False
         self._source, self._events = self.name.encode(), (streams.events(self.name),)
 
     @abstractmethod
@@ -122,42 +132,58 @@ class Worker(ABC):
         if self.name == INTAKE:
             return {streams.COMMANDS: self.position}
         if self.name == NOTIFICATIONS:
-            pending = sum(write.streams[0] == streams.NOTICES for write in self._writes)
+            pending = sum(write.streams[0] == streams.NOTICES for write in self._outbox.writes)
             return {streams.NOTICES: self.decider.state.issued - pending}
         return {}
+
+    @property
+    def is_level(self) -> bool:
+        """Whether its state is that of its last commit."""
+        return self._head == self.committed.head
 
     def batch(self) -> Batch | None:
         if self._rival is not None:
             if self.position < self._rival.position:
                 return None
             self._give_way(self._rival)
-        if self.position == self.committed.position and self.stage is self.committed.stage and not self._writes:
+        before, box = self.committed, self._outbox
+        if len(box.writes) < before.ahead.writes:
             return None
-        commits = self.committed.commits + 1
-        after = Progress(commits, self.position, self._length, self._head, self._cursors(), stage=self.stage)
-        return Batch(self.name, self.committed, after, self._writes, [*self._command_ids.values()], self._refusals)
+        if self.position == before.position and self.stage is before.stage and not box.writes:
+            return None
+        # A part repeats the stored progress, so the first commit of an edition cannot be one.
+        writes, ahead = (box.writes, NOTHING_AHEAD) if self._beginning else box.part(before.ahead)
+        commits, begun = before.commits + 1, len(self.begun | self._members_streams(writes))
+        if ahead.writes:
+            after = before._replace(commits=commits, ahead=ahead, begun=begun)
+            return Batch(self.name, before, after, writes, [], [], box.bulk)
+        place = commits, self.position, self._length, self._head, self._cursors()
+        after = Progress(*place, stage=self.stage, begun=begun)
+        return Batch(self.name, before, after, writes, [*box.command_ids.values()], box.refusals, box.bulk)
 
     def mark_committed(self, batch: Batch) -> None:
         self.committed = batch.after
-        self._writes, self._command_ids, self._refusals = [], {}, []
-        self.awaited, self._bytes = False, 0
+        self.begun |= self._members_streams(batch.writes)
+        if not batch.after.ahead.writes:
+            self._outbox, self.awaited, self._beginning = Outbox(self.name), False, False
+
+    def _members_streams(self, writes: Iterable[Write]) -> set[str]:
+        return {name for write in writes for name in write.streams[1:]} if self.name == NOTIFICATIONS else set()
 
     @property
     def _is_full(self) -> bool:
-        return self._bytes >= BATCH_BYTES and self._rival is None
+        return self._rival is None and self._outbox.is_full(self.committed.ahead)
 
     def _give_way(self, rival: Progress) -> None:
         """Rules are deterministic, so what the other copy committed is what this one decided. It keeps the rest."""
-        done = rival.position
-        events = [write for write in self._writes if write.command <= done and write.streams is self._events]
+        done = [write for write in self._outbox.writes if write.command <= rival.position]
+        events = [write for write in done if write.streams is self._events]
         if not (rival.head.hash in events[-1].body[-80:] if events else rival.head == self.committed.head):
             raise Overtaken
         self.committed, self._rival = rival, None
-        self._writes = [write for write in self._writes if write.command > done]
-        self._command_ids = {number: id for number, id in self._command_ids.items() if number > done}
-        self._refusals = [refusal for refusal in self._refusals if refusal.number > done]
-        self._bytes = sum(len(write.body) for write in self._writes)
-        self.awaited &= self.position > done
+        self.begun |= self._members_streams(done)
+        self._outbox.drop_through(rival.position)
+        self.awaited &= self.position > rival.position
 
     def _begin(self, previous: int) -> None:
         """Take the service over, with an event and without waiting for a command.
@@ -167,6 +193,7 @@ class Worker(ABC):
         read_to = {stream: link.id.decode() for stream, link in self.committed.cursors.items()}
         outputs: list[Output] = [self.decider.begin(EditionBegan(edition=EDITION, previous=previous, read_to=read_to))]
         self._edition, self.stage = EDITION, Stage.BEGUN
+        self._beginning = True
         if self.name == INTAKE:
             self._hand_over(outputs + self.decider.migrate())
         else:
@@ -177,23 +204,36 @@ class Worker(ABC):
         self.stage, self.awaited = Stage.SETTLED, True
 
     def _finish(
-        self, number: int, command_id: str | None, outputs: Sequence[Output], first: int = 0, handover: bool = False
+        self,
+        number: int,
+        command_id: str | None,
+        outputs: Sequence[Output],
+        first: int = 0,
+        handover: bool = False,
+        sent: Entry = (b"", b""),
     ) -> None:
-        index = first
+        """Intake gives the entry that was `sent`."""
+        index, box, size = first, self._outbox, 0
         for output in outputs:
             if isinstance(output, Post):
-                self._writes.append(Write(output.streams, b"%d-0" % output.number, output.body, number))
-                self._bytes += len(output.body)
+                box.writes.append(write := Write(output.streams, b"%d-0" % output.number, output.body, number))
+                box.weight += weight(write)
                 continue
-            self._head, body = write_record(self._source, number, index, output, self._head, handover)
-            self._writes.append(Write(self._events, self._head.id, body, number))
-            self._bytes += len(body)
-            index += 1
-            if type(output.event) is CommandRejected or type(output.event) is CommandUnreadable:
-                self._refusals.append(output.event)
+            self._head, body = write_record(self._source, number, index, output, self._head, handover, sent[1])
+            if type(event := output.event) is CommandAccepted and is_sent_in_bulk(event, sent[1]):
+                body = Referring.of(body, sent[0]).holding(sent[1])
+                box.bulk.add(number)
+                box.weight += body.held
+            elif type(event) is CommandRejected or type(event) is CommandUnreadable:
+                box.refusals.append(event)
+            box.writes.append(Write(self._events, self._head.id, body, number))
+            index, size = index + 1, size + len(body)
+        box.weight += size + ENTRY_BYTES * (index - first)
+        if size >= BULK_TURN:
+            box.bulk.add(number)
         self._length += index - first
         self.position = number
         if outputs:
             self.awaited = True
             if command_id is not None:
-                self._command_ids[number] = command_id
+                box.command_ids[number] = command_id

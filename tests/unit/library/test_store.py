@@ -3,7 +3,7 @@
 import asyncio
 
 import pytest
-from redis.exceptions import ConnectionError, ResponseError
+from redis.exceptions import ConnectionError
 
 from backstop.contracts.envelope import Received
 from backstop.runtime.address import read_url
@@ -65,7 +65,7 @@ def test_a_foreign_entry_in_the_last_stream_written_stops_the_whole_commit(serve
 
 def test_a_key_of_the_wrong_type_stops_the_whole_commit(server, copy):
     server.redis.set(LETTERS, "text")
-    with pytest.raises(ResponseError, match="WRONGTYPE"):
+    with pytest.raises(Damaged, match="dead-letters is a key of the wrong type"):
         copy().commit()
     assert wrote_nothing(server)
 
