@@ -119,6 +119,28 @@ services:
       <<: *health
       test: [CMD, backstop, health, notifications]
 
+  # Inside a container it listens beyond loopback, so it needs OpenID Connect. `make up` starts it if that is set.
+  web:
+    <<: *service
+    profiles: [web]
+    command: [web, --host, 0.0.0.0, --port, "8470"]
+    env_file: ${BACKSTOP_SECRETS:-./deploy/secrets}/${BACKSTOP_HOUSE:-ficc}.web.env
+    environment:
+      - BACKSTOP_LOG_LEVEL
+      - BACKSTOP_WEB_URL
+      - BACKSTOP_WEB_SESSION_MINUTES
+      - BACKSTOP_OIDC_ISSUER
+      - BACKSTOP_OIDC_CLIENT_ID
+      - BACKSTOP_OIDC_CLIENT_SECRET
+      - BACKSTOP_OIDC_SCOPES
+      - BACKSTOP_OIDC_CLAIM
+      - BACKSTOP_OIDC_OPERATIONS
+      - BACKSTOP_OIDC_MEMBER_PREFIX
+    ports: ["127.0.0.1:${BACKSTOP_WEB_PORT:-8470}:8470"]
+    healthcheck:
+      <<: *health
+      test: [CMD, python, -c, "import urllib.request as web; web.urlopen('http://127.0.0.1:8470/health')"]
+
   # These two run only on demand: `deploy/console [--as NAME] VERB` and `deploy/console --admin VERB`.
   console:
     <<: *backstop
