@@ -24,7 +24,7 @@ class Copy:
     """The keys of a server as they stand now."""
 
     def __init__(self, redis):
-        self._redis, self._keys = redis, {key: redis.dump(key) for key in redis.scan_iter()}
+        self._redis, self._keys = redis, {key: redis.dump(key) for key in redis.scan_iter() if b":health:" not in key}
 
     def bring_back(self):
         with self._redis.pipeline() as step:
