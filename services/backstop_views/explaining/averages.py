@@ -1,6 +1,7 @@
 """A member's Average RFD and cap, from the deposits that stood when the roster was frozen."""
 
 from fractions import Fraction
+from weakref import WeakKeyDictionary
 
 from backstop.contracts.base import Event
 from backstop.contracts.events.membership import RosterFrozen
@@ -14,6 +15,10 @@ from backstop_views.explaining.replaying import replay
 from backstop_views.sheet import Dollars
 from backstop_views.sources.source import Source
 
+# Every member's weight comes from the same state, and replaying it is most of the work of an explanation.
+_FROZEN: WeakKeyDictionary[Source, dict[object, membership.State]] = WeakKeyDictionary()
+_MOST_KEPT = 4
+
 
 def derive_weight(derivation: Derivation, source: Source, book: Book, member: str, by: int | None = None) -> None:
     """From the roster as it stood once command `by` was decided, or else as it stands."""
@@ -22,8 +27,7 @@ def derive_weight(derivation: Derivation, source: Source, book: Book, member: st
         for roster in _rosters(event, book) if by is None or number <= by else ():
             frozen_by = number if roster.members.get(member) != entry else frozen_by
             entry = roster.members.get(member)
-    history = replay(source, MEMBERSHIP)
-    state = next(state for state, (number, _, event) in history if number == frozen_by and _rosters(event, book))
+    state = _when_frozen(source, book, frozen_by)
     derivation.part = f"Its weight and cap, as frozen on {state.today}"
     if book.service is None:
         _average_and_cap(derivation, state, book, member)
@@ -31,6 +35,16 @@ def derive_weight(derivation: Derivation, source: Source, book: Book, member: st
     deposit = membership.service_deposit(state, member, book.division, book.service)
     rule = state.rulebook.clearing_fund.services[book.service].cite
     derivation.figure("Service deposit", f"Its {book.service} deposit is both its weight and its cap", deposit, rule)
+
+
+def _when_frozen(source: Source, book: Book, command: int) -> membership.State:
+    kept, key = _FROZEN.setdefault(source, {}), (book.name, book.event_period, command)
+    if key not in kept:
+        if len(kept) >= _MOST_KEPT:
+            del kept[next(iter(kept))]
+        history = replay(source, MEMBERSHIP)
+        kept[key] = next(state for state, (number, _, event) in history if number == command and _rosters(event, book))
+    return kept[key]
 
 
 def _rosters(event: Event, book: Book) -> list[RosterFrozen]:

@@ -61,6 +61,8 @@ def test_a_whole_house_verifies_and_its_money_is_the_filings(house, server, cons
     (report,) = ran.lines
     assert (ran.status, report["verified"], report["dead_letters"]) == (0, True, 1)
     assert report["money"] == {
+        "credited": "0.00",
+        "met_before_notice": "0.00",
         "reported": "700000000.00",
         "defaulters_resources": "0.00",
         "contribution": "49000000.00",
@@ -282,6 +284,6 @@ def test_a_random_crisis_reconciles_half_way_and_at_its_end(seed):
     bodies, house = random_crisis(seed).bodies, Written()
     for part in (bodies[:70], bodies[70:]):
         money = verified(house.send(part), strict=True).money.totals
-        parts = ("defaulters_resources", "contribution", "allocated", "waiting", "unallocated")
+        parts = ("defaulters_resources", "contribution", "met_before_notice", "allocated", "waiting", "unallocated")
         assert money["reported"] == sum(money[part] for part in parts)
     assert money["reported"] and not money["waiting"]

@@ -74,7 +74,7 @@ def test_filters(first, console):
         for order in [], ["--last", 1000]:
             found = [line["number"] - first for line in console("log", "--json", *flags, *order).lines]
             assert [place for place in found if place >= 0] == places, flags
-    assert console("log", "--date", "25/10/2018").status == 2
+    assert console("log", "--date", "5/10/2018").status == 2
 
 
 def test_exports_hold_every_entry_and_no_formula(house, first, console, tmp_path):
