@@ -27,7 +27,8 @@ _ABOUT = (
 _COMMANDS = (
     "Commands, added with a plain XADD. Under controls an entry has a second field, `signature`: base64 of Ed25519 "
     "over the house's realm, a line feed, and the exact bytes of `json`. The `source` is then the operator's name. "
-    "An entry may instead be one that FastStream's `publish` wrote, with the signature in the header `signature`."
+    "An entry may instead be one that FastStream's `publish` wrote, with the signature in the header `signature`. "
+    "A command of 16 KiB or more may have the field `gzip` in place of `json`: the same text, as one gzip member."
 )
 _PARAMETERS = {
     "house": {"description": "The house's name in literal braces", "default": "{ficc}"},

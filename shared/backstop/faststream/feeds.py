@@ -11,9 +11,9 @@ from typing import Any
 
 from redis import ResponseError
 
-from backstop.client import Delivery
-from backstop.contracts.entry import body_of
+from backstop.contracts.entry import text_of
 from backstop.faststream.bookmark import START, Bookmark
+from backstop.subscribing import Delivery
 
 PAGE = 100
 BLOCK_MILLISECONDS = 1000
@@ -33,17 +33,20 @@ class Feed:
     def __init__(self, redis: Any, stream: str, bookmark: Bookmark) -> None:
         self._redis, self._stream, self._bookmark = redis, stream, bookmark
 
+    async def is_empty(self) -> bool:
+        return not await self._redis.xlen(self._stream)
+
     async def next(self) -> list[Delivery]:
         """The bookmark is checked after the read, so that nothing is handled from a history that lacks it."""
         entries = await self._read()
         await self._bookmark.check(self._redis)
-        return [Delivery(entry_id.decode(), body_of(fields) or b"") for entry_id, fields in entries]
+        return [Delivery(entry_id.decode(), text_of(fields)) for entry_id, fields in entries]
 
     async def done(self, deliveries: Sequence[Delivery]) -> None:
         await self._bookmark.move_to(deliveries[-1])
 
     async def _read(self) -> Any:
-        after = self._bookmark.position
+        after = self._bookmark.after
         return (await self._has_any(after) and await self._redis.xrange(self._stream, f"({after}", "+", PAGE)) or ()
 
     async def _has_any(self, after: str) -> bool:
@@ -92,7 +95,7 @@ class GroupFeed(Feed):
         if await self._has_any(START):
             await self._bookmark.check(self._redis)
             try:
-                await self._redis.xgroup_create(self._stream, self._group.name, self._bookmark.position)
+                await self._redis.xgroup_create(self._stream, self._group.name, self._bookmark.after)
             except ResponseError as error:
                 if not str(error).startswith("BUSYGROUP"):
                     raise

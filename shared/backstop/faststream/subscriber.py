@@ -21,12 +21,12 @@ from pydantic import ValidationError
 from redis import RedisError
 from redis.exceptions import AuthenticationError, NoPermissionError
 
-from backstop.client import Delivery
 from backstop.contracts import catalogue
 from backstop.contracts.base import Notice
 from backstop.contracts.entry import body_of
-from backstop.faststream.bookmark import Bookmark, Rewound
+from backstop.faststream.bookmark import Bookmark
 from backstop.faststream.feeds import Feed, Group, GroupFeed
+from backstop.subscribing import Delivery, Rewound
 
 FIRST_PAUSE, LONGEST_PAUSE = 0.1, 5.0
 # After this long a page is read again, which shows a group's other consumers that this one is alive.
@@ -81,9 +81,13 @@ class NoticeSubscriber(StreamSubscriber):
 
     async def _consume(self, *_: Any, start_signal: anyio.Event) -> None:
         start_signal.set()
-        pause = FIRST_PAUSE
+        pause, has_looked = FIRST_PAUSE, False
         while self.running:
             try:
+                if not has_looked and await self._feed.is_empty():
+                    cause = "no notices yet: if there should be, check the names of the house and the member"
+                    self._log(logging.WARNING, cause, self.get_log_context(None))
+                has_looked = True
                 await self._handle_page()
                 pause = FIRST_PAUSE
             except (StopConsume, SystemExit) as signal:

@@ -149,14 +149,30 @@ def test_it_stops_if_a_handled_notice_goes_while_it_runs(server, keeping):
     assert asyncio.run(go([])) == ([1, 2, 3], Rewound)
 
 
-@pytest.mark.parametrize(("kept", "cause"), [([1, 2], "no notice at 3-0"), ([1, 2, 3, 4], "another notice at 3-0")])
-def test_its_file_shows_that_redis_went_back_while_it_was_down(server, tmp_path, kept, cause):
+@pytest.mark.parametrize(("kept", "cause"), [([1, 2], "3 is not there"), ([1, 2, 3, 4], "3 is no longer")])
+def test_its_file_shows_that_redis_went_back_while_it_was_down(server, tmp_path, monkeypatch, kept, cause):
+    monkeypatch.setattr("backstop.faststream.bookmark.REMAKING_SECONDS", 0)
     issue(server, [1, 2, 3])
     run(server.url, 3, group="app", position=tmp_path / "position")
     server.redis.flushall()
     issue(server, kept, amount="2.00")
     seen, failure = run(server.url, group="app", position=tmp_path / "position")
     assert seen == [] and cause in str(failure)
+
+
+def test_it_goes_on_if_the_lost_notices_are_made_again_as_they_were(server, tmp_path):
+    async def go(seen):
+        async with running(server.url, seen, group="app", position=tmp_path / "position"):
+            await asyncio.sleep(0.2)
+            issue(server, [3, 4])
+            await until(lambda: seen)
+        return seen
+
+    issue(server, [1, 2, 3])
+    run(server.url, 3, group="app", position=tmp_path / "position")
+    server.redis.flushall()
+    issue(server, [1, 2])
+    assert asyncio.run(go([])) == [4]
 
 
 def test_a_position_that_is_damaged_or_of_another_stream_is_refused(server, tmp_path):

@@ -94,6 +94,9 @@ def test_under_controls_it_pays_each_demand_once_though_killed_and_fails_if_redi
         assert sum(receipt.amount for receipt in receipts) == ALLOCATED
         assert console("verify").status == 0
 
+    last = server.redis.xlen("backstop:{test}:notices")
     server.redis.flushall()
+    for sequence in range(1, last + 1):
+        server.redis.xadd("backstop:{test}:notices", {"json": "another"}, f"{sequence}-0")
     ended = subprocess.run([sys.executable, SETTLEMENT], env=env, capture_output=True, text=True, timeout=PATIENCE)
-    assert ended.returncode == 1 and "Redis has gone back" in ended.stderr
+    assert ended.returncode == 1 and "the house has gone back" in ended.stderr
