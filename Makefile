@@ -47,4 +47,4 @@ up:
 
 # The volumes stay, so `make up` carries on from where the house stood.
 down:
-	deploy/compose down
+	deploy/compose --profile web down

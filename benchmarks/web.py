@@ -53,8 +53,7 @@ class Viewers:
         """When its first notice is on the stream."""
         first = self.rig.length(streams.NOTICES) + 1
         self.rig.add(self.rig.client.key(streams.COMMANDS), [body])
-        await asyncio.to_thread(self.rig.await_notice, first)
-        return perf_counter()
+        return await asyncio.to_thread(lambda: self.rig.await_notice(first) or perf_counter())
 
     async def load(self, address: str) -> float:
         """Never from the cache of drawn pages, since no two addresses are the same."""

@@ -17,7 +17,7 @@ from backstop_web.house import House
 from backstop_web.page import Refused
 from backstop_web.pages.asking import Ask
 from backstop_web.pages.trail import WHOLE_TRAIL, whole_trail
-from backstop_web.site import Place
+from backstop_web.site import For, Place
 
 MOST_KEPT = 500
 # How long figures that are being worked out are waited for, by a page and by a download.
@@ -83,14 +83,15 @@ class Answering:
 
     async def _drawn(self, place: Place, ask: Ask) -> Drawn:
         key = place.path, ask.subject, ask.rights, tuple(ask.query.items())
+        version_now = partial(self._house.version_for, ask.subject if place.audience is For.THE_MEMBER else None)
 
         def current() -> Drawn | None:
             version, drawn = self._kept.get(key, (None, None))
-            return drawn if version == self._house.version else None
+            return drawn if version == version_now() else None
 
         def drawn_now() -> tuple[int, Drawn]:
             # Someone ahead in the queue may have asked for the same.
-            return self._house.version, current() or draw(place.build(ask), ask)
+            return version_now(), current() or draw(place.build(ask), ask)
 
         if drawn := current():
             return drawn

@@ -1,7 +1,7 @@
 """The one copy of the house that all viewers share, and how it keeps up with a running one."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import lru_cache
@@ -19,7 +19,7 @@ from backstop_views.controls.trail import Line, Wanted
 from backstop_views.explaining.explanation import Explanation, explain_notice
 from backstop_views.sources.followed import FollowedSource
 from backstop_views.sources.source import Source
-from backstop_views.tables.noticeboard import Noticeboard
+from backstop_views.tables.noticeboard import TO_ALL, Noticeboard
 from backstop_views.tables.services import service_positions
 from backstop_views.watching.following import PATIENCE_SECONDS
 
@@ -40,6 +40,8 @@ class House:
 
     def __init__(self, source: Source) -> None:
         self.lock, self.version = Lock(), 0
+        self._announcing, self._for_all = Lock(), 0
+        self._for_member: dict[str, int] = {}
         self.positions: dict[str, Any] | None = None
         self.trouble: str | None = None
         self.trails: dict[Wanted, list[Line]] = {}
@@ -65,9 +67,18 @@ class House:
     async def follow(self) -> None:
         self._loop = asyncio.get_running_loop()
 
-    def announce(self) -> None:
-        """From any thread."""
-        self.version += 1
+    def version_for(self, member: str | None) -> int:
+        """The last that could have changed this member's own pages, or else any page."""
+        return self.version if member is None else max(self._for_all, self._for_member.get(member, 0))
+
+    def announce(self, members: Iterable[str] | None = None) -> None:
+        """From any thread. The change is to operations' pages and to these members', or else to everyone's."""
+        with self._announcing:
+            version = self.version + 1
+            if members is None:
+                self._for_all = version
+            self._for_member.update(dict.fromkeys(members or (), version))
+            self.version = version
         if self._loop is not None:
             with suppress(RuntimeError):  # The server has stopped.
                 self._loop.call_soon_threadsafe(self._wake)
@@ -129,10 +140,11 @@ class RunningHouse(House):
         elif (moved := _gist(positions) != _gist(self.positions or positions)) or not next(self._looks) % THOROUGH:
             assert isinstance(self.source, FollowedSource)
             with self.lock:
+                before = self.source.revision, self.warning
                 if self.source.refresh() or moved:
-                    self.notices.refresh()
-                    self.positions = positions
-                    self.announce()
+                    self.positions, concerned = positions, self.notices.refresh() | self.source.payers
+                    is_for_all = TO_ALL in concerned or before != (self.source.revision, self.warning)
+                    self.announce(None if is_for_all else concerned)
         self._read_at = datetime.now(UTC)
 
 

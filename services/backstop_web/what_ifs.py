@@ -3,6 +3,9 @@
 import os
 import signal
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import redirect_stderr
+from functools import partial
+from io import StringIO
 from multiprocessing import active_children, get_context, parent_process
 from threading import Thread
 from time import monotonic
@@ -10,12 +13,10 @@ from typing import NamedTuple
 
 import structlog
 
-from backstop.contracts import catalogue
-from backstop.contracts.events.allocation import PaymentApplied
 from backstop.money import Cents
-from backstop.topology import ALLOCATION, CONTRIBUTION, MEMBERSHIP
 from backstop_views.replica import Replica
 from backstop_views.sheet import Sheet
+from backstop_views.sources.followed import FollowedSource
 from backstop_views.what_ifs.choice import choice_sheets
 from backstop_web.house import Connect, House, RunningHouse
 
@@ -40,14 +41,16 @@ class WhatIfs:
 
     def choice(self, member: str, loss: Cents | None) -> list[Sheet] | None:
         """None until it is ready, which the house announces. Call it with the house's lock."""
-        if (facts := self._facts_now()) != self._facts or len(self._answers) > MOST_KEPT:
+        source = self._house.source
+        facts = source, source.revision if isinstance(source, FollowedSource) else 0
+        if facts != self._facts or len(self._answers) > MOST_KEPT:
             self._facts, self._answers = facts, {}
         asked = self._answers.get((member, loss))
         if asked is None or (_failed(asked.answer) and monotonic() > asked.at + RETRY_SECONDS):
             if member not in self._latest or self._latest[member].done():
                 self._latest[member] = answer = self._submit(member, loss)
                 self._answers[member, loss] = _Asked(answer, monotonic())
-                answer.add_done_callback(self._finished)
+                answer.add_done_callback(partial(self._finished, member))
             return None
         if _failed(asked.answer):
             return [Sheet("Staying or withdrawing", [], [], "This cannot be worked out just now. Try again shortly.")]
@@ -59,10 +62,6 @@ class WhatIfs:
             if isinstance(self._worker, ProcessPoolExecutor):
                 child.kill()
 
-    def _facts_now(self) -> object:
-        source, kinds = self._house.source, catalogue.events().keys() - {PaymentApplied.type}
-        return source, [len(list(source.events(name, kinds))) for name in (MEMBERSHIP, CONTRIBUTION, ALLOCATION)]
-
     def _submit(self, member: str, loss: Cents | None) -> Answer:
         if not isinstance(self._house, RunningHouse):
             return self._worker.submit(choice_sheets, self._house.source.simulation(), member, loss)
@@ -72,10 +71,10 @@ class WhatIfs:
             self._worker = self._new_worker(self._house)
             return self._worker.submit(_on_a_replica, self._house.connect, member, loss)
 
-    def _finished(self, answer: Answer) -> None:
+    def _finished(self, member: str, answer: Answer) -> None:
         if not answer.cancelled() and (error := answer.exception()):
             structlog.get_logger().warning("a what-if failed", error=repr(error))
-        self._house.announce()
+        self._house.announce([member])
 
     @staticmethod
     def _new_worker(house: House) -> Executor:
@@ -90,7 +89,8 @@ def _failed(answer: Answer) -> bool:
 
 
 def _on_a_replica(connect: Connect, member: str, loss: Cents | None) -> list[Sheet]:
-    with connect() as client:
+    # Nobody is watching its progress, which does not belong in the server's log.
+    with connect() as client, redirect_stderr(StringIO()):
         return choice_sheets(Replica(client), member, loss)
 
 

@@ -8,6 +8,9 @@ from tests.browser.chromium import PHONE, violations
 from tests.support.operators import ALICE
 from tests.support.web import backstop_web
 
+# They come from the test provider's own use of Authlib.
+pytestmark = pytest.mark.filterwarnings("ignore:get_jwt_config")
+
 PEOPLE = {
     "treasurer": ["staff", "backstop-member:BEECH"],
     "risk-officer": ["backstop-operations"],

@@ -3,14 +3,17 @@
 from collections.abc import Collection, Iterator
 
 from backstop.client import Client
+from backstop.contracts.base import Event
+from backstop.contracts.events.allocation import PaymentApplied
 from backstop.runtime.rebuild import Rebuild
 from backstop.runtime.records import GENESIS, Damaged, read_record
-from backstop.topology import ALLOCATION, CONTRIBUTION, MEMBERSHIP, NOTIFICATIONS, SERVICES
+from backstop.topology import ALLOCATION, CONTRIBUTION, INTAKE, MEMBERSHIP, NOTIFICATIONS, SERVICES
 from backstop_views.sources.live import LiveSource
 from backstop_views.sources.source import Stored
 
 # Ledgers and derivations go through the events of these again and again.
 KEPT = (MEMBERSHIP, CONTRIBUTION, ALLOCATION, NOTIFICATIONS)
+_NOT_KEPT = [service for service in SERVICES if service not in (*KEPT, INTAKE)]
 
 
 class _History:
@@ -19,12 +22,14 @@ class _History:
         self._events: list[tuple[str, Stored]] = []
         self._selections: dict[frozenset[str], tuple[int, list[Stored]]] = {}
 
-    def catch_up(self, client: Client) -> None:
-        stream, head = self.rebuilt.stream, self.rebuilt.head
+    def catch_up(self, client: Client) -> list[Event]:
+        """The new events."""
+        stream, head, before = self.rebuilt.stream, self.rebuilt.head, len(self._events)
         if head != self._head:
             records = (read_record(stream, entry) for entry in client.entries(stream, b"(" + self._head.id, head.id))
             self._events += [(record.type.decode(), Stored(record.number, *record.dated())) for record in records]
             self._head = head
+        return [stored.event for _, stored in self._events[before:]]
 
     def of(self, kinds: frozenset[str]) -> list[Stored]:
         seen, found = self._selections.get(kinds, (0, []))
@@ -34,11 +39,17 @@ class _History:
 
 
 class FollowedSource(LiveSource):
-    """Once `refresh` has failed it can still be read, but only a new one can be trusted to follow the house."""
+    """Once `refresh` has failed it can still be read, but only a new one can be trusted to follow the house.
+
+    Most commands are payments, which change no other member's figures and no share of a loss. `payers` are those whose
+    payments the last `refresh` brought, and `revision` goes up when one brings anything else.
+    """
 
     def __init__(self, client: Client) -> None:
         super().__init__(client)
         self._notices: list[bytes] = []
+        self.payers: set[str] = set()
+        self.revision = 0
         self._histories = {service: _History(self._service(service)) for service in SERVICES}
         self.refresh()
 
@@ -53,11 +64,16 @@ class FollowedSource(LiveSource):
     def refresh(self) -> bool:
         # Notices are read first and kept last, so that none is seen before the events that explain it.
         issued = list(super().notices(len(self._notices)))
-        changed = super().refresh()
+        heads = [self._service(service).head for service in _NOT_KEPT]
+        changed, decided = super().refresh(), []
         for service, history in self._histories.items():
             if self._service(service) is not history.rebuilt:
                 raise Damaged(f"{service} has gone back to an earlier command")
             if service in KEPT:
-                history.catch_up(self.client)
+                events = history.catch_up(self.client)
+                decided += events if service != NOTIFICATIONS else []
+        self.payers = {event.member for event in decided if type(event) is PaymentApplied}
+        only_payments = all(type(event) is PaymentApplied for event in decided)
+        self.revision += not only_payments or heads != [self._service(service).head for service in _NOT_KEPT]
         self._notices += issued
         return changed or bool(issued)

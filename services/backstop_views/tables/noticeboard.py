@@ -42,13 +42,15 @@ class Noticeboard:
         self._events_read = self._issued = 0
         self.refresh()
 
-    def refresh(self) -> None:
+    def refresh(self) -> set[str]:
+        """Whom the new notices are to."""
         stored = islice(self._source.events(NOTIFICATIONS, catalogue.events()), self._events_read, None)
         events = [event for _, _, event in stored]
         self._issued = admissions(events, self._issued, self._issued_before)
         self._events_read += len(events)
-        for body in self._source.notices(after=len(self._rows)):
+        for body in self._source.notices(after=(before := len(self._rows))):
             self._post(json.loads(body))
+        return {row.to for row in self._rows[before:]}
 
     def sheet(self, member: str | None = None, kind: str = "") -> Sheet:
         """The newest first, of the types that begin with `kind`."""

@@ -74,9 +74,8 @@ def _ledger(ask: Ask, member: str, last_day: str) -> Table:
 
 
 def _anchors(shown: Sequence[Table]) -> Iterator[tuple[str, str]]:
-    """An amount leads to the last row of working that arrives at it, or else to its line in the particulars."""
-    for each in (shown[-1], *shown[:-1]):
-        # The row that adds the lines up only repeats the answer.
-        for place, row in enumerate(each.sheet.rows if each.working and len(each.sheet.rows) > 1 else ()):
+    """The last for an amount counts: in the first table of working that has it, the last row that arrives at it."""
+    for each in reversed(shown):
+        for place, row in enumerate(each.sheet.rows if each.working else ()):
             amounts = (cell.cents for cell in row if isinstance(cell, Dollars))
             yield from ((usd(sign * cents), f"#{each.name}-{place}") for cents in amounts for sign in (-1, 1))

@@ -6,6 +6,7 @@ from functools import partial
 from backstop.client import Client
 from backstop_views.tables.statement import statement_of
 from backstop_web.house import RunningHouse
+from backstop_web.site import OF_MEMBER, PLACES
 from tests.support.live import until
 from tests.support.threaded import ThreadedHouse
 from tests.support.web import OPERATIONS, busy_house, command, events, headlines, read, rows, serving
@@ -85,3 +86,22 @@ def test_a_live_stream_ends_with_its_session(server):
         with client.stream("GET", "/?live=") as live:
             assert [name for name, _ in events(live)] == ["page", "end"]
         assert client.get("/").status_code == 401
+
+
+def test_a_members_kept_pages_are_always_what_would_be_drawn_afresh(server):
+    """They are not drawn again for others' payments, and must be for everything else."""
+    paths = [path.format(subject="CEDAR") for path in (place.path for place in PLACES) if path.startswith(OF_MEMBER)]
+    later = [pay("BEECH", "1.00"), pay("CEDAR", "2.00"), command("margin.calculate")]
+    start = len(busy_house()) - 13
+    with ThreadedHouse(server.url) as house:
+        house.play(busy_house()[:start]).notices()
+        with following(server) as site, site.member("CEDAR") as client:
+
+            def shown(path, **query):
+                return read(client.get(path, params=query)).get_element_by_id("live").text_content().split()
+
+            for sent, body in enumerate([*busy_house()[start:], *later], start + 1):
+                house.play([body]).notices()
+                until(lambda: {at["position"] for at in site.house.positions["services"].values()} == {sent})  # noqa: B023
+                for path in paths[:-1]:
+                    assert shown(path) == shown(path, afresh=sent), (path, body)
