@@ -126,6 +126,11 @@ class RunningHouse(House):
 
     def _read(self) -> None:
         """Redis is first asked without the lock, so that no page waits on a server that hangs."""
+        if self.trouble:
+            # `backstop up` may have started again at another address.
+            self._client.redis.close()
+            self._client = self.connect()
+            self._client.timeout = PATIENCE_SECONDS
         positions = service_positions(self._client)
         if self.trouble:
             # The server that comes back may be a replica, which lacks the last events that were read.

@@ -12,7 +12,7 @@ from backstop.money import dollars
 from backstop_views.sheet import Dollars, cell_text, is_number
 from backstop_web.page import Refused, Table
 
-ROWS, MOST_ROWS = 50, 5000
+ROWS, MOST_ROWS = 25, 5000
 
 Row = Sequence[object]
 

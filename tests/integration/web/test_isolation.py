@@ -99,7 +99,7 @@ def test_no_route_download_or_stream_gives_a_member_anything_of_anothers(site, w
 @pytest.mark.parametrize("member", ["CEDAR", "HAZEL", DEFAULTER, HOSTILE_ID])
 def test_a_members_notices_are_exactly_those_of_its_own_stream(site, written, member):
     with site.member(member) as client:
-        listed = rows(read(client.get(f"{member_path(member)}/notices")), "notices")
+        listed = rows(read(client.get(f"{member_path(member)}/notices?notices.page=all")), "notices")
 
     assert [row[0] for row in listed if len(row) > 1][::-1] == [data["number"] for data in sent(written, member)]
 
