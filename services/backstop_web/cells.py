@@ -20,14 +20,14 @@ _OF_MEMBERS = ("Member", "Defaulter", "To")
 _OF_NOTICES = ("Notice", "Reference")
 
 
-def sentence(cell: object, anchors: Mapping[str, Sequence[str]] | None = None, notice: str | None = None) -> Markup:
-    """A number leads to its notice, and an amount to the page of this `notice`, unless `anchors` says otherwise."""
+def sentence(cell: object, anchors: Mapping[str, Sequence[str]] | None = None, derived: str | None = None) -> Markup:
+    """A number leads to its notice, and an amount to where it is `derived`, unless `anchors` says otherwise."""
     written, seen = [], Counter[str]()
     for place, part in enumerate(_FIGURE.split(cell_text(cell))):
         if place % 2 == 0:
             written.append(str(escape(part)))
             continue
-        href = notice if "$" in part else f"/notices/{part}" if _NOTICE.fullmatch(part) else None
+        href = derived if "$" in part else f"/notices/{part}" if _NOTICE.fullmatch(part) else None
         if anchors and part in anchors:
             href = anchors[part][min(seen[part], len(anchors[part]) - 1)] if anchors[part] else None
             seen[part] += 1
@@ -60,7 +60,7 @@ def _cells(listing: Listing, row: Row, links_members: bool) -> Iterator[str]:
             content = str(escape(text)).replace(".", ".<wbr>")
             kinds.append("words")
         else:
-            content = sentence(text, notice=notice) if isinstance(cell, str) else escape(text)
+            content = sentence(text, derived=notice) if isinstance(cell, str) else escape(text)
             kinds += ["prose"] if len(text) > LONGEST_UNBROKEN else ["words"] * (" " in text)
         kinds += ["alarm"] * (name == "Overdue" and bool(cell.cents if isinstance(cell, Dollars) else cell))
         classes = f' class="{" ".join(kinds)}"' if kinds else ""

@@ -61,7 +61,8 @@ class Table:
 class Page:
     """It is about one `member`, or else the house. One that is `pending` has figures still being worked out.
 
-    `anchors` leads from each amount in the summary, as written there, to the row that derives it each time.
+    `anchors` leads from each amount in the summary, as written there, to the row that derives it each time. Any
+    other then leads to the table of particulars.
     """
 
     title: str

@@ -1,12 +1,17 @@
 """Following a running house."""
 
+import json
 from contextlib import contextmanager
 from functools import partial
 
+import pytest
+
 from backstop.client import Client
+from backstop_admin.backups.file import Backup
 from backstop_views.tables.statement import statement_of
 from backstop_web.house import RunningHouse
 from backstop_web.site import OF_MEMBER, PLACES
+from tests.support.editions import STORED
 from tests.support.live import until
 from tests.support.threaded import ThreadedHouse
 from tests.support.web import OPERATIONS, busy_house, command, events, headlines, read, rows, serving
@@ -105,3 +110,12 @@ def test_a_members_kept_pages_are_always_what_would_be_drawn_afresh(server):
                 until(lambda: {at["position"] for at in site.house.positions["services"].values()} == {sent})  # noqa: B023
                 for path in paths[:-1]:
                     assert shown(path) == shown(path, afresh=sent), (path, body)
+
+
+@pytest.mark.parametrize("name", ["filed-example", "margin-to-default"])
+def test_a_house_stored_by_the_first_release_shows_every_page_and_notice(server, name):
+    house = Written(Backup(STORED / "format-1" / f"{name}.backup").cut()).send([]).load(server.redis)
+    numbers = [json.loads(body)["id"] for _, body in house.streams["notices"]]
+    with following(server) as site, site.viewer(OPERATIONS) as client:
+        for path in [*(place.path for place in PLACES if "{" not in place.path), *(f"/notices/{n}" for n in numbers)]:
+            assert client.get(path).status_code == 200, path

@@ -122,10 +122,11 @@ def test_every_amount_on_every_notice_leads_to_a_row_that_has_it(operations, pla
     for data in by_kind.values():
         page = read(operations.get(f"/notices/{data['number']}"))
         for link in page.xpath('//*[@id="page-summary"]/a[starts-with(@href, "#")]'):
-            assert link.text.lstrip("-$") in page.get_element_by_id(link.get("href")[1:]).text_content()
-            linked += 1
-        if data["number"].startswith("LA-"):
-            assert page.xpath('//*[@id="page-summary"]/span[contains(., "$")]') == []
+            target = page.get_element_by_id(link.get("href")[1:])
+            # The day's movement in a deposit is the sum of three of its particulars.
+            assert link.text.lstrip("-$") in target.text_content() or target.get("id") == "particulars"
+            linked += target.get("id") != "particulars"
+        assert page.xpath('//*[@id="page-summary"]/span[contains(., "$")]') == []
     assert linked > 30
 
 
