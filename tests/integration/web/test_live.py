@@ -3,6 +3,7 @@
 import json
 from contextlib import contextmanager
 from functools import partial
+from time import time
 
 import pytest
 
@@ -85,11 +86,14 @@ def test_a_stopped_service_is_shown_and_the_trail_is_searched_in_redis(server):
         assert client.get("/trail?from=yesterday").status_code == 400
 
 
-def test_a_live_stream_ends_with_its_session(server):
+def test_a_live_stream_ends_with_its_session(server, monkeypatch):
     Written().send(example("two-rounds")).load(server.redis)
-    with following(server, web_session_minutes=0.04) as site, site.viewer(OPERATIONS) as client:
+    with following(server, web_session_minutes=30) as site, site.viewer(OPERATIONS) as client:
         with client.stream("GET", "/?live=") as live:
-            assert [name for name, _ in events(live)] == ["page", "end"]
+            updates = events(live)
+            assert next(updates)[0] == "page"
+            monkeypatch.setattr("backstop_web.access.sessions.time", lambda: time() + 30 * 60)
+            assert [name for name, _ in updates] == ["end"]
         assert client.get("/").status_code == 401
 
 
