@@ -62,9 +62,15 @@ def _cells(listing: Listing, row: Row, links_members: bool) -> Iterator[str]:
         else:
             content = sentence(text, derived=notice) if isinstance(cell, str) else escape(text)
             kinds += ["prose"] if len(text) > LONGEST_UNBROKEN else ["words"] * (" " in text)
-        kinds += ["alarm"] * (name == "Overdue" and bool(cell.cents if isinstance(cell, Dollars) else cell))
+        kinds += ["alarm"] * _is_alarming(name, cell)
         classes = f' class="{" ".join(kinds)}"' if kinds else ""
         yield f'<td data-label="{escape(name)}"{classes}>{content}</td>'
+
+
+def _is_alarming(column: str, cell: object) -> bool:
+    if column == "Health":
+        return not str(cell).startswith(("ok", "waiting"))
+    return column == "Overdue" and bool(cell.cents if isinstance(cell, Dollars) else cell)
 
 
 def _link(href: str, text: str) -> str:

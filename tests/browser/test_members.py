@@ -46,7 +46,7 @@ def test_a_member_signs_in_and_reads_each_of_its_pages(tabs, site, screen):
     for name, shows in {
         "Notices": "BEECH must pay",
         "Statement": "12,345,678.91",
-        "CCLF": "3,100,000,000.00",
+        "CCLF": "$3,100,000,000.00",
         "Margin": "Blackout Period Exposure",
         "Stay or withdraw": "Spared by withdrawing",
     }.items():

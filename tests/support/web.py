@@ -173,4 +173,4 @@ def rows(page, table, part="tbody"):
 
 
 def headlines(page):
-    return {each.findtext("dt"): each.find("dd").text_content() for each in page.xpath("//dl/div")}
+    return {each.find("dt").text_content(): each.find("dd").text_content() for each in page.xpath("//dl/div")}

@@ -27,6 +27,7 @@ _CHOICE = (
     "open to withdrawals, while no other member does. The further loss is what is left after any defaulter's resources "
     "and the Corporate Contribution."
 )
+_CCLF_AMOUNTS = {"Total": "Individual Total Amount", "Financed": "Financed", "Available": "Still available"}
 _TRY_A_LOSS = Form("Work it out", [Field("loss", "Try a further loss, in dollars", "500,000,000")])
 
 
@@ -65,7 +66,9 @@ def cclf(ask: Ask) -> Page:
     sheets = [own(sheet, member) for sheet in cclf_statement(ask.states.cclf, member)]
     summary = "What it may be called on to finance, and the repos it holds." if sheets else "It has no CCLF amount."
     links = _latest(ask, "cclf.amounts", "How its latest amount is derived")
-    return Page("CCLF", summary, tables=tables([*sheets, sent]), member=member, links=links)
+    amounts = [dict(zip(sheet.columns, sheet.rows[0], strict=True)) for sheet in sheets if "Available" in sheet.columns]
+    headlines = [Headline(label, row[column]) for row in amounts for column, label in _CCLF_AMOUNTS.items()]
+    return Page("CCLF", summary, headlines, tables([*sheets, sent]), member, links)
 
 
 def margin(ask: Ask) -> Page:

@@ -70,7 +70,7 @@ def _ledger(ask: Ask, member: str, last_day: str) -> Table:
     """What is owed, or is overdue, follows from the account."""
     ledger = own(ledger_sheet(ask.house.source, member), member)
     rows = [row for row in ledger.rows if str(row[0]) <= last_day]
-    return Table(replace(ledger, title=f"Its ledger, to {last_day}", rows=rows), working=True)
+    return replace(table(replace(ledger, title=f"Its ledger, to {last_day}", rows=rows)), working=True)
 
 
 def _anchors(shown: Sequence[Table]) -> Iterator[tuple[str, str]]:
