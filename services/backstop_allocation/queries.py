@@ -53,6 +53,7 @@ __all__ = [
     "bank_accounts",
     "board_money",
     "board_shares",
+    "borne",
     "broker_limit",
     "caps",
     "check_sweepable",
@@ -185,6 +186,13 @@ def repaid(state: State, only: str | None = None) -> Repaid:
 def noticed(state: State, member: str, basis: Basis) -> Cents:
     """What its notices ask of a member on one basis, net of credits."""
     return sum(bill.amount for bill in state.accounts[basis.division][member].bills.values() if bill.basis == basis)
+
+
+def borne(state: State, event: str, division: str, member: str | None) -> tuple[Cents, Cents]:
+    """What one member, or with None the corporation, has been charged for a loss, and what all have."""
+    fall = state.waterfalls[division][event]
+    own = fall.contribution if member is None else fall.charges.get(member, 0)
+    return own, fall.contribution + sum(fall.charges.values())
 
 
 def claims(state: State) -> Iterator[Claim]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from backstop.contracts.notices.allocation import LossAllocationNotice
+from backstop.contracts.notices.allocation import LossAllocationNotice, RecoveryCreditedNotice
 from backstop.contracts.notices.cclf import CclfAmountsNotice
 from backstop.contracts.notices.contribution import ContributionAppliedNotice
 from backstop.contracts.notices.credits import CreditNotice
@@ -16,6 +16,7 @@ from backstop_views.explaining.contribution import derive_contribution
 from backstop_views.explaining.demands import derive_credit, derive_demand
 from backstop_views.explaining.derivation import READING, Derivation
 from backstop_views.explaining.finding import count_before
+from backstop_views.explaining.recoveries import derive_recovery
 from backstop_views.sheet import Dollars, Sheet, as_records, cell_text
 from backstop_views.sources.source import Source
 from backstop_views.tables.cclf_explanation import explain_cclf_amounts
@@ -36,9 +37,11 @@ def explain_notice(source: Source, notice: dict[str, Any]) -> Explanation:
         derivation = derive_demand(source, LossAllocationNotice.model_validate_json(json.dumps(data), extra="ignore"))
     elif kind == CreditNotice.type:
         credit = CreditNotice.model_validate_json(json.dumps(data), extra="ignore")
-        derivation = derive_credit(source, credit, count_before(source, notice, credit.member))
+        derivation = derive_credit(source, credit, count_before(source, notice, own=True))
     elif kind == ContributionAppliedNotice.type:
         derivation = derive_contribution(source, count_before(source, notice))
+    elif kind == RecoveryCreditedNotice.type:
+        derivation = derive_recovery(source, data["member"], count_before(source, notice, own=True))
     elif kind == CclfAmountsNotice.type:
         sheets = explain_cclf_amounts(source.states.cclf, data)
         steps = [{"part": sheet.title} | step for sheet in sheets for step in as_records(sheet)]

@@ -30,8 +30,8 @@ def find_notice(source: Source, reference: str) -> dict[str, Any]:
     raise Unusable(f"{source.name} has no notice {number or serial}: `backstop notices` lists them")
 
 
-def count_before(source: Source, notice: dict[str, Any], member: str | None = None) -> int:
-    """How many notices of its type came before it, to anyone or to one member."""
+def count_before(source: Source, notice: dict[str, Any], own: bool = False) -> int:
+    """How many notices of its type came before it, to anyone or to its `own` member."""
     marker = f'"type":"{notice["type"]}"'.encode()
     alike = (body for body in islice(source.notices(), int(notice["sequence"]) - 1) if marker in body)
-    return sum(member is None or json.loads(body)["data"]["member"] == member for body in alike)
+    return sum(not own or json.loads(body)["data"]["member"] == notice["data"]["member"] for body in alike)

@@ -203,7 +203,7 @@ def test_no_other_members_name_or_figures_are_shown(view):
 def test_steps_of_every_notice_sum_to_it_and_cite_a_rule(seed):
     house = random_crisis(seed)
     source = PlayedSource("test", house.bodies)
-    derived = ("loss_allocation.notice", "corporate_contribution.applied")
+    derived = ("loss_allocation.notice", "corporate_contribution.applied", "recovery.credited")
 
     for notice in (notice for notice in map(json.loads, house.lines) if notice["type"] in derived):
         steps = explain_notice(source, notice).record["steps"]
@@ -211,6 +211,20 @@ def test_steps_of_every_notice_sum_to_it_and_cite_a_rule(seed):
         assert sum(step["amount"].cents for step in steps if step["amount"]) == Decimal(notice["data"]["amount"]) * 100
         assert all("Rule" in step["rule"] and "(SR-" in step["rule"] for step in steps)
         assert {step["amount"].cents for step in steps if step["step"] == "Rounding cent"} <= {0, 1}
+
+
+def test_share_of_a_recovery_is_its_charge_over_all_that_were_made():
+    """The corporation bore 10, B 60 and C 20 of the 90."""
+    house = default(gsd({"A": 100, "B": 300, "C": 100}, capital=20), "A", 90)
+    for amount in ("9000000", "1000000"):
+        house.send("recovery.record", event="A", division="GSD", amount=amount)
+    source, credits = PlayedSource("test", house.bodies), [n for n in house.lines if b'"recovery.credited"' in n]
+    derived = [explain_notice(source, json.loads(body)).record for body in credits[3:5]]
+
+    assert [(own["member"], [str(step["figure"] or step["amount"]) for step in own["steps"]]) for own in derived] == [
+        (None, ["1,000,000.00", "10,000,000.00", "111,111.11", "0.00"]),
+        ("B", ["1,000,000.00", "60,000,000.00", "666,666.66", "0.01"]),
+    ]
 
 
 def test_notice_is_found_by_number_or_sequence(console):
