@@ -9,13 +9,17 @@ from backstop.runtime.store import rebuild_from
 from backstop_views.wiring import load_service
 
 
-def rebuild(client: Client, service: str) -> Rebuild:
-    """A service as it stood at its last commit."""
+def last_commit(client: Client, service: str) -> list[Any]:
+    """Its progress, the length of its events and its snapshot, at one instant."""
     with client.redis.pipeline(transaction=True) as reads:
         reads.xrevrange(client.key(streams.progress(service)), count=1)
         reads.xlen(client.key(streams.events(service)))
-        replies = reads.get(client.key(streams.snapshot(service))).execute(raise_on_error=False)
-    rebuilt = rebuild_from(load_service(service), replies)
+        return list(reads.get(client.key(streams.snapshot(service))).execute(raise_on_error=False))
+
+
+def rebuild(client: Client, service: str) -> Rebuild:
+    """A service as it stood at its last commit."""
+    rebuilt = rebuild_from(load_service(service), last_commit(client, service))
     catch_up(client, rebuilt)
     return rebuilt
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import Any
 
 from backstop import streams
 from backstop.client import Client
@@ -15,7 +16,7 @@ from backstop.runtime.records import GENESIS, Record, command_of, read_record
 from backstop.runtime.simulation import Played, Simulation
 from backstop.topology import FEEDBACK, INTAKE, SERVICES
 from backstop_intake import queries as intake
-from backstop_views.house import rebuild
+from backstop_views.deferred import Deferred, LazyStates
 
 
 class Replica(Simulation):
@@ -28,15 +29,19 @@ class Replica(Simulation):
     def __init__(self, client: Client) -> None:
         # They move while they are read. In this order, none has taken feedback or a command that the copy lacks.
         order = sorted(SERVICES, key=lambda name: (name not in FEEDBACK, name == INTAKE))
-        rebuilt = {name: rebuild(client, name) for name in tracked(order, "Reading the services", len(order))}
+        read = {name: Deferred(client, name) for name in tracked(order, "Reading the services", len(order))}
         super().__init__(())
-        self.deciders = {name: rebuilt[name].decider for name in SERVICES}
+        self.deciders = {name: read[name] for name in SERVICES}
         self.client = client
-        self._progress = {name: rebuilt[name].progress for name in SERVICES}
+        self._progress = {name: read[name].progress for name in SERVICES}
         self._catch_up()
         cursor = self._progress[INTAKE].cursors.get(streams.COMMANDS, GENESIS).id
         for _, body in client.entries(streams.COMMANDS, b"(" + cursor):
             super().send(body)
+
+    @property
+    def states(self) -> Any:
+        return LazyStates(self.deciders)
 
     def send(self, body: bytes | None) -> Played:
         """As the client would send it, which is signed if it has a key."""

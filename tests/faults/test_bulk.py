@@ -9,14 +9,17 @@ import pytest
 from backstop import streams
 from backstop.client import Client
 from backstop.contracts import entry
+from backstop.contracts.entry import Signed
 from backstop.contracts.envelope import read_command
-from backstop.runtime import host, pages, snapshots
+from backstop.contracts.packing import BULK_BYTES
+from backstop.runtime import host, pages, reads, snapshots
 from backstop.topology import SERVICES
 from backstop_views.replica import Replica
 from backstop_views.sources.live import LiveSource
 from tests.faults.proxy import Proxy
-from tests.support.books import book, command, opening
+from tests.support.books import book, command, members, opening
 from tests.support.live import until
+from tests.support.operators import ALICE, BOB, ENABLE
 from tests.support.written import Written
 
 
@@ -59,6 +62,21 @@ def test_plain_and_packed_books_survive_a_backup_and_reach_a_margin_that_was_dow
     hosted.start().settle()
     assert LiveSource(hosted.client).state("margin") == expected
     assert console("backup", tmp_path / "c").status == console("verify", tmp_path / "c", "--strict").status == 0
+
+
+def test_a_packed_command_keeps_its_signature_and_may_wait_for_approval(hosted, console):
+    data = json.loads(book(1))["data"]
+    signed, padding = ALICE.command("margin.record_positions", data), {"note": "x" * BULK_BYTES}
+    forged = Signed.of(signed.replace(b'000"', b'001"', 1), signed.signature)
+    held = ALICE.command("member.cease_to_act", {"event": "default", "member": "M000"}, **padding)
+    bodies = [*opening(1), command("controls.enable", **ENABLE), forged, signed, held, BOB.approve(held)]
+    outcomes = hosted.client.outcomes(hosted.start().play(bodies))[-4:]
+    assert [(each.rejected, each.waiting) for each in outcomes] == [(1, 0), (0, 0), (0, 1), (0, 0)]
+    assert "was altered" in outcomes[0].reason
+    assert [set(fields) for _, fields in hosted.stored("commands")[-4:-1]] == [{b"gzip", b"signature"}] * 3
+    hosted.play([BOB.command("margin.record_positions", data)])
+    assert hosted.client.controls().realm == ENABLE["realm"]
+    assert console("verify", "--strict").status == 0
 
 
 def test_an_edited_bulk_command_stops_its_owner_and_fails_the_audit(hosted, console):
@@ -139,6 +157,18 @@ def test_no_reply_is_larger_than_a_page_or_one_entry(hosted, link, monkeypatch):
     assert link.largest_reply < 1.5 * max(map(len, books))
 
 
+def test_a_busy_reader_that_skips_the_script_is_still_bounded(hosted, link, monkeypatch):
+    monkeypatch.setattr(pages, "PAGE_BYTES", 50_000)
+    monkeypatch.setattr(reads, "BUSY_ENTRIES", 1)
+    rows = [{"member": member, "required": "1000000"} for member in members(100)]
+    deposits = [command("deposits.record", division="GSD", rows=rows) for _ in range(40)]
+    bodies = [*opening(100), *deposits]
+    hosted.start("intake").play(bodies, ["intake"])
+    hosted.start("membership", url=link.url).settle(["membership"])
+    assert sum(map(len, deposits)) > 2 * 70_000 > 2 * link.largest_reply
+    assert list(hosted.client.entries("events:membership")) == Written().send(bodies).streams["events:membership"]
+
+
 def test_a_user_who_may_run_no_script_still_reads_every_entry(server, hosted):
     server.redis.acl_setuser("old", enabled=True, passwords=["+p"], keys=["*"], commands=["+@read", "-eval_ro"])
     bodies = [*[b"small"] * 30, book(1), b"last"]
@@ -167,6 +197,19 @@ def test_a_snapshot_follows_the_bytes_and_not_only_the_count_of_events(hosted, m
     busy = snapshots.Schedule()
     busy.add(snapshots.BULK_BYTES_BETWEEN_SNAPSHOTS, in_bulk=True)
     assert busy.is_due(length=1)
+
+
+def test_the_preview_of_a_default_builds_margin_only_when_a_later_step_needs_it(hosted):
+    setup = [*opening(2), book(2)]
+    steps = [command("member.cease_to_act", event="default", member="M000"), command("margin.calculate")]
+    Written().send(setup).load(hosted.client.redis)
+    replica, whole = Replica(hosted.client), Written().send(setup + steps)
+    notices = replica.send(steps[0]).notices
+    assert "state" not in vars(replica.deciders["margin"])
+    notices += replica.send(steps[1]).notices
+    assert notices == [body for _, body in whole.streams["notices"]]
+    assert replica.states["margin"] == whole.workers["margin"].decider.state
+    assert replica.states["margin"].members["M000"].defaulted
 
 
 def test_an_intake_of_format_1_is_sent_plain_commands(hosted):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from backstop import streams
 from backstop.contracts.entry import body_of, fields_of
+from backstop.contracts.packing import BULK_BYTES
 from backstop.runtime.progress import Progress
 from backstop.runtime.rebuild import Rebuild
 from backstop.topology import SERVICES
@@ -65,8 +66,13 @@ class Written:
             worker.mark_committed(batch)
         return bool(more or batch)
 
-    def cut(self, house="test"):
-        held = {name: [(id, fields_of(body)) for id, body in self.streams[name]] for name in sorted(self.streams)}
+    def cut(self, house="test", packed=False):
+        """If `packed`, large commands and events are, as the client and the store would have them."""
+
+        def stored(name, body):
+            return fields_of(body, packed and len(body) >= BULK_BYTES and name.startswith(("commands", "events")))
+
+        held = {name: [(id, stored(name, body)) for id, body in self.streams[name]] for name in sorted(self.streams)}
         return Cut.holding(house, held)
 
     def load(self, redis, house="test"):

@@ -68,10 +68,10 @@ def text_of(fields: Mapping[bytes, bytes], command_at: Callable[[bytes], bytes |
     return text
 
 
-def fields_of(body: bytes, packed: bool = False) -> dict[bytes, bytes]:
+def fields_of(body: bytes, packed: bool = False, quickly: bool = False) -> dict[bytes, bytes]:
     if isinstance(body, Unopened):
         return {PACKED: body}
     if isinstance(body, Referring):
         return {FIELD: body, COMMAND: body.entry}
-    fields = {PACKED: pack(body)} if packed else {FIELD: body}
+    fields = {PACKED: pack(body, quickly)} if packed else {FIELD: body}
     return fields | {SIGNATURE: body.signature} if isinstance(body, Signed) else fields

@@ -22,8 +22,14 @@ class Unopened(bytes):
         return unopened
 
 
-def pack(text: bytes, level: int = 6) -> bytes:
-    return zlib.compress(text, level, _GZIP)
+def pack(text: bytes, quickly: bool = False) -> bytes:
+    """`quickly` takes a quarter of the time, for an eighth more bytes."""
+    return zlib.compress(text, 1 if quickly else 6, _GZIP)
+
+
+def wrap(text: bytes) -> bytes:
+    """In the same form, for text that packing would hardly shrink."""
+    return zlib.compress(text, 0, _GZIP)
 
 
 def unpack(packed: bytes, most: int | None = None) -> bytes:

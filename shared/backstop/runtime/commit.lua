@@ -45,27 +45,35 @@ local function follows(id, last)
   return tonumber(number) > tonumber(last_number)
 end
 
+local function emptied(key)
+  return key .. ' has lost its notices: run `backstop repair`'
+end
+
 -- What is wrong with a stream that should hold at least so many entries, and then take this id.
-local function fault(key, least, id)
+local function fault(key, least, id, has_begun)
   local length, added, last = 0, 0, '0-0'
-  if call('EXISTS', key) == 1 then
-    if not length_of(key) then
-      return wrong_type(key)
+  -- Each form copies the first entry. The plain one copies the last too, which may be a bulk command or event.
+  -- FULL lists all consumers, and subscribers may make any number of those.
+  local is_notices = string.find(key, '}:notices', 1, true)
+  local info = is_notices and redis.pcall('XINFO', 'STREAM', key)
+    or redis.pcall('XINFO', 'STREAM', key, 'FULL', 'COUNT', 1)
+  if info.err and not length_of(key) then
+    return wrong_type(key)
+  elseif info.err and call('EXISTS', key) == 1 then
+    call('XINFO', 'STREAM', key)
+  end
+  for i = 1, #info, 2 do
+    local name = info[i]
+    if name == 'length' then
+      length = info[i + 1]
+    elseif name == 'entries-added' then
+      added = info[i + 1]
+    elseif name == 'last-generated-id' then
+      last = info[i + 1]
     end
-    -- Each form copies entries: FULL the first, the plain one the last too, which may be a bulk command or event.
-    -- But FULL also lists all consumers, and subscribers may make any number of those.
-    local is_notices = string.find(key, '}:notices', 1, true)
-    local info = is_notices and call('XINFO', 'STREAM', key) or call('XINFO', 'STREAM', key, 'FULL', 'COUNT', 1)
-    for i = 1, #info, 2 do
-      local name = info[i]
-      if name == 'length' then
-        length = info[i + 1]
-      elseif name == 'entries-added' then
-        added = info[i + 1]
-      elseif name == 'last-generated-id' then
-        last = info[i + 1]
-      end
-    end
+  end
+  if has_begun and length == 0 then
+    return emptied(key)
   end
   if least and length < math.max(least, added) then
     return key .. ' has been trimmed: it holds ' .. length .. ' of ' .. math.max(least, added) .. ' entries'
@@ -87,7 +95,7 @@ end
 for _, key in ipairs(plan.begun) do
   local length = length_of(key)
   if not length or length == 0 then
-    return {'damaged', length and key .. ' has lost its notices: run `backstop repair`' or wrong_type(key)}
+    return {'damaged', length and emptied(key) or wrong_type(key)}
   end
 end
 local acknowledged = redis.pcall('GET', plan.acknowledged)
@@ -96,7 +104,7 @@ if plan.after == '' then
   return done
 end
 for k, places in ipairs(plan.entries) do
-  local found = places[1] and fault(KEYS[k], plan.untrimmed and k > 2 and 0, ARGV[places[1]])
+  local found = places[1] and fault(KEYS[k], plan.untrimmed and k > 2 and 0, ARGV[places[1]], plan.have_begun[k])
   if found then
     return {'damaged', found}
   end

@@ -1,5 +1,6 @@
 """What each member's stream must hold, worked out from the common stream and notifications' own events."""
 
+import asyncio
 from collections.abc import Collection, Iterator
 from itertools import islice
 from typing import Any
@@ -9,9 +10,13 @@ from pydantic_core import from_json
 from backstop import streams
 from backstop.contracts import catalogue
 from backstop.contracts.events.membership import MemberAdmitted
+from backstop.runtime.address import Address
+from backstop.runtime.connection import connect
 from backstop.runtime.pages import Pages
 from backstop.runtime.progress import Progress
 from backstop.runtime.records import Damaged, Entry, read_record
+from backstop.runtime.store import Store
+from backstop.runtime.worker import Worker
 from backstop.topology import NOTIFICATIONS
 
 _EVENTS, _ADMITTED, _ISSUED = streams.events(NOTIFICATIONS), MemberAdmitted.type.encode(), b"notices.issued"
@@ -40,7 +45,19 @@ def _recipients(entry: Entry, members: Collection[str]) -> Collection[str]:
     return members if audience == "all" else [member] if audience == "member" and member is not None else []
 
 
-def first_lost(pages: Pages, progress: Progress, without_stream: set[str]) -> str | None:
-    """One of these members that has had a notice."""
-    found = (without_stream.intersection(members) for _, members in deliveries(pages, progress))
-    return min(next(filter(None, found), ()), default=None)
+async def begun_streams(worker: Worker, store: Store, address: Address, house: str) -> set[str]:
+    """The members' streams that hold notices, when notifications starts. It stops if one has been lost.
+
+    A member may rightly have none yet. The notices are searched only if there are not as many streams as there were.
+    """
+    members = {streams.notices(member): member for member in worker.decider.state.members}
+    begun = await store.holding_entries(members)
+    without = {members[name] for name in members.keys() - begun}
+    if without and not 0 < worker.committed.begun == len(begun):
+        with connect(address) as redis:
+            had = (without.intersection(to) for _, to in deliveries(Pages(redis, house), worker.committed))
+            lost = await asyncio.to_thread(lambda: next(filter(None, had), set()))
+        if lost:
+            key = streams.key(house, streams.notices(min(lost)))
+            raise Damaged(f"{key} has lost its notices: run `backstop repair`")
+    return begun

@@ -21,16 +21,6 @@ async def count_replicas(redis: Any) -> int:
     return int((await _if_allowed(redis.info("replication"))).get("connected_slaves", 0))
 
 
-def unawaited(replicas: int, wanted: int) -> str:
-    """The risk, if a replica that is not waited for could be promoted."""
-    if replicas <= wanted:
-        return ""
-    return (
-        f"{wanted} of its {replicas} replicas are waited for, so even a planned failover can lose accepted commands: "
-        f"set BACKSTOP_WAIT_FOR_REPLICAS={replicas}"
-    )
-
-
 async def _if_allowed(request: Awaitable[dict[str, Any]]) -> dict[str, Any]:
     try:
         return await request

@@ -13,36 +13,21 @@ from functools import cache, partial
 from math import ceil
 from typing import Any, NamedTuple, cast
 
-from backstop.contracts import catalogue
 from backstop.contracts.base import Command, Event
 from backstop.contracts.entry import Referring
-from backstop.contracts.events.editions import EditionBegan
 from backstop.contracts.events.house import CommandAccepted, DayBegan
 from backstop.runtime.citations import Citation
 from backstop.runtime.decider import Decider
 from backstop.runtime.inbox import Inbox, reaches_the_end
+from backstop.runtime.interests import EDITION_BEGAN, concerns, concerns_heir
 from backstop.runtime.progress import Progress, Stage
 from backstop.runtime.records import EDITION, GENESIS, HANDOVER, Damaged, Link, Record, command_of, read_record
 from backstop.runtime.worker import BATCH_SIZE, CommandFailed, Reply, Worker, progress_in
-from backstop.service import Service
 from backstop.streams import NOTICES, events
 from backstop.streams import progress as progress_stream
 from backstop.topology import CITING, FEEDBACK, INTAKE, NOTIFICATIONS, UPSTREAM
 
 _DAY_BEGAN = DayBegan.type.encode()
-_EDITION_BEGAN = EditionBegan.type.encode()
-
-
-def _concerns(service: Service[Any], source: str, kind: bytes, subject: bytes | None) -> bool:
-    if subject is not None:
-        return not command_of(subject).publishers.isdisjoint((service.name, *UPSTREAM[service.name]))
-    event = catalogue.events().get(kind.decode())
-    return event is not None and event.publisher == source and service.takes(event)
-
-
-def _concerns_heir(service: Service[Any], kind: bytes, subject: bytes | None) -> bool:
-    """Of intake's events, until the handover."""
-    return subject is not None or kind == _EDITION_BEGAN or _concerns(service, INTAKE, kind, subject)
 
 
 class Route(NamedTuple):
@@ -61,7 +46,7 @@ class Follower(Worker):
 
         def inbox(source: str) -> Inbox:
             cursor = progress.cursors.get(events(source), GENESIS)
-            return Inbox(source, cursor, cache(partial(_concerns, decider.service, source)))
+            return Inbox(source, cursor, cache(partial(concerns, decider.service, source)))
 
         self._intake = inbox(INTAKE)
         self._upstream = {source: inbox(source) for source in UPSTREAM[self.name]}
@@ -76,7 +61,7 @@ class Follower(Worker):
             self._inherit()
 
     def _inherit(self) -> None:
-        self._intake.wanted = cache(partial(_concerns_heir, self.decider.service))
+        self._intake.wanted = cache(partial(concerns_heir, self.decider.service))
         if self.stage is Stage.BEGUN:
             for box in (self._intake, *self._upstream.values()):
                 box.rewind(self.position)
@@ -170,7 +155,7 @@ class Follower(Worker):
         self.waiting_for = [source for source, box in self._upstream.items() if box.finished < turn]
         if self.waiting_for:
             return False
-        late = [record for record in self._intake.take(turn) if record.type != _EDITION_BEGAN]
+        late = [record for record in self._intake.take(turn) if record.type != EDITION_BEGAN]
         late += [record for box in self._upstream.values() for record in box.take(turn)]
         self.position = int(turn)
         try:

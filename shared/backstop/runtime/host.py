@@ -9,14 +9,13 @@ import structlog
 from redis import RedisError
 from redis import TimeoutError as RedisTimeout
 
-from backstop import streams
 from backstop.runtime.address import Address
-from backstop.runtime.connection import back_off, connect, is_away
-from backstop.runtime.deliveries import first_lost
-from backstop.runtime.durability import risks, unawaited
+from backstop.runtime.connection import back_off, is_away
+from backstop.runtime.deliveries import begun_streams
+from backstop.runtime.durability import risks
 from backstop.runtime.history import History
-from backstop.runtime.pages import Pages
 from backstop.runtime.records import EDITION, Damaged
+from backstop.runtime.replicas import Replicas
 from backstop.runtime.settings import Settings
 from backstop.runtime.snapshots import LARGEST_SNAPSHOT, Schedule, write_snapshot
 from backstop.runtime.store import Store
@@ -31,8 +30,6 @@ RECHECK_SECONDS = 4.0
 QUIET_SECONDS = 0.05
 # A service that nothing has woken for this long has time for a snapshot.
 IDLE_SECONDS = 0.5
-
-_AT_RISK = "warning: Redis could lose data: "
 
 
 class Host:
@@ -50,7 +47,8 @@ class Host:
         self._pauses = back_off()
         self._snapshots = Schedule()
         self._committing: Batch | None = None
-        self._count_replicas_at = 0.0
+        wanted = settings.wait_for_replicas
+        self._replicas = Replicas(wanted, self._store, self.vitals, self.log) if service.name == INTAKE else None
 
     def wake(self) -> None:
         self._woken.set()
@@ -96,23 +94,11 @@ class Host:
         self._snapshots = Schedule(rebuild.snapshot_length, rebuild.snapshot_bytes, rebuild.replayed_bytes)
         await self._store.audit(worker, thorough=True)
         if worker.name == NOTIFICATIONS:
-            await self._find_members_streams(worker)
+            worker.begun = await begun_streams(worker, self._store, self._address, self.settings.house)
         self.vitals.position = worker.position
         self._enter_state(worker)
         self.log.info("started", position=worker.position, edition=EDITION)
         return worker
-
-    async def _find_members_streams(self, worker: Worker) -> None:
-        """A member may rightly have none yet. The notices are searched only if there are not as many as there were."""
-        members = {streams.notices(member): member for member in worker.decider.state.members}
-        worker.begun = await self._store.holding_entries(members)
-        without = {members[name] for name in members.keys() - worker.begun}
-        if without and len(worker.begun) != (worker.committed.begun or None):
-            with connect(self._address) as redis:
-                lost = await asyncio.to_thread(first_lost, Pages(redis, self.settings.house), worker.committed, without)
-            if lost is not None:
-                key = streams.key(self.settings.house, streams.notices(lost))
-                raise Damaged(f"{key} has lost its notices: run `backstop repair`")
 
     async def _follow(self, worker: Worker) -> None:
         commit_by = None
@@ -129,8 +115,8 @@ class Host:
             else:
                 commit_by = None
             self._note_turn(worker, obstacle)
-            if worker.name == INTAKE and monotonic() >= self._count_replicas_at:
-                await self._count_replicas()
+            if self._replicas:
+                await self._replicas.count()
             if not more and NOTIFICATIONS in worker.waiting_for:
                 # Nothing wakes a service for notifications, since only a command that cites a notice waits for it.
                 await asyncio.sleep(QUIET_SECONDS)
@@ -173,8 +159,8 @@ class Host:
     async def _commit_in_parts(self, worker: Worker, batch: Batch | None) -> bool:
         """False if another copy committed first."""
         started = monotonic()
-        if self.settings.wait_for_replicas and self.service.name == INTAKE:
-            await self._replicate(self.settings.wait_for_replicas)
+        if self._replicas:
+            await self._replicas.wait()
         while batch:
             if not await self._commit(worker, batch, started):
                 return False
@@ -211,20 +197,6 @@ class Host:
         else:
             self.log.warning("the state is too large for a snapshot, so a start is slow", bytes=len(snapshot))
         self._snapshots.taken(worker.committed.length, len(snapshot), monotonic() - started)
-
-    async def _count_replicas(self) -> None:
-        self._count_replicas_at = monotonic() + RECHECK_SECONDS
-        risk = unawaited(await self._store.replicas(), self.settings.wait_for_replicas)
-        if risk != self.vitals.warning.removeprefix(_AT_RISK):
-            self.vitals.warn(risk and _AT_RISK + risk)
-            if risk:
-                self.log.warning("Redis could lose data", reason=risk)
-
-    async def _replicate(self, wanted: int) -> None:
-        """Every outcome and notice follows from the commands, so it is enough that replicas hold those."""
-        while (reached := await self._store.replicas_in_step(self.service.name, wanted)) < wanted:
-            self.vitals.enter("blocked", f"{reached} of {wanted} replicas hold the latest commands")
-            self.log.warning("waiting for replicas", reached=reached, wanted=wanted)
 
 
 def _during(batch: Batch | None) -> str:

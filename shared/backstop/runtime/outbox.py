@@ -5,13 +5,13 @@ commit goes in parts. Only the last part moves the service's position and head, 
 The others count the writes that are `ahead`, and whoever decides the same commands again passes over that many.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 from zlib import crc32
 
 from backstop import streams
 from backstop.contracts.events.house import CommandRejected, CommandUnreadable
-from backstop.runtime.progress import NOTHING_AHEAD, Ahead
+from backstop.runtime.progress import NOTHING_AHEAD, Ahead, Progress
 from backstop.runtime.records import Damaged
 
 # A batch ends with the command that passes the first. A part is within the second, or is one write.
@@ -26,6 +26,23 @@ class Write(NamedTuple):
     id: bytes
     body: bytes
     command: int
+
+
+class Batch(NamedTuple):
+    """What to commit in one step, if the stored progress is still `before`."""
+
+    service: str
+    before: Progress
+    after: Progress
+    writes: list[Write]
+    command_ids: list[str]
+    refusals: list[CommandRejected | CommandUnreadable]
+    bulk: Collection[int] = ()
+
+    @property
+    def event_bytes(self) -> int:
+        events = streams.events(self.service)
+        return sum(len(write.body) for write in self.writes if write.streams[0] == events)
 
 
 def weight(write: Write) -> int:

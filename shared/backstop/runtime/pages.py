@@ -44,7 +44,7 @@ def naming_wrong_types(key: str | None = None) -> Iterator[None]:
         raise Damaged(f"{named} is a key of the wrong type: run `backstop repair`") from None
 
 
-def _fields(stored: bytes | list[bytes]) -> dict[bytes, bytes]:
+def whole_fields(stored: bytes | list[bytes]) -> dict[bytes, bytes]:
     return dict(zip(stored[::2], stored[1::2], strict=True)) if isinstance(stored, list) else {streams.FIELD: stored}
 
 
@@ -53,7 +53,7 @@ def entries_in(page: Flat, stream: str, command_at: Callable[[bytes], bytes | No
     bodies = page[2::2]
     if list in map(type, bodies):
         read = body_of if stream == streams.COMMANDS else partial(text_of, command_at=command_at)
-        bodies = [read(_fields(body)) if type(body) is list else body for body in bodies]
+        bodies = [read(whole_fields(body)) if type(body) is list else body for body in bodies]
     entries = zip(page[1::2], bodies, strict=True)
     return CutShort(entries) if page[0] else list(entries)
 
@@ -79,7 +79,7 @@ class Pages:
     def whole(self, stream: str, start: bytes = b"-", end: bytes = b"+", most: float = inf) -> Iterator[WholeEntry]:
         """With their fields as they are stored."""
         for page in self._pages(stream, start, end, PAGE, False, most):
-            yield from zip(page[1::2], map(_fields, page[2::2]), strict=True)
+            yield from zip(page[1::2], map(whole_fields, page[2::2]), strict=True)
 
     def command_at(self, entry_id: bytes) -> bytes | None:
         if not streams.is_entry_id(entry_id):
@@ -97,7 +97,7 @@ class Pages:
                 page = self._by_script(key, start, end, size, newest_first)
                 if page is None:
                     page = self._by_count(key, start, end, min(size, guess), newest_first)
-                    guess = next_count(guess, [0, *(sum(map(len, _fields(each).values())) for each in page[2::2])])
+                    guess = next_count(guess, [0, *(sum(map(len, whole_fields(each).values())) for each in page[2::2])])
             yield page
             if not page[0]:
                 return

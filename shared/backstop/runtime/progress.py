@@ -5,6 +5,9 @@ from enum import StrEnum
 from typing import NamedTuple, Self
 
 from backstop.runtime.records import EDITION, FORMAT, GENESIS, HANDOVER, Damaged, Link, Superseded
+from backstop.streams import in_order
+
+SMALL_EVENT = 1024
 
 
 class Stage(StrEnum):
@@ -29,6 +32,7 @@ NOTHING_AHEAD = Ahead(0, 0, 0)
 class Progress(NamedTuple):
     """`position` is the last command finished, `head` the last of `length` events, `cursors` the inputs read.
 
+    Every event after the one with the id `small_after` is within `SMALL_EVENT` bytes.
     Notifications counts the members' streams that it has `begun`.
     """
 
@@ -42,6 +46,7 @@ class Progress(NamedTuple):
     format: int = FORMAT
     ahead: Ahead = NOTHING_AHEAD
     begun: int = 0
+    small_after: bytes | None = None
 
     @property
     def is_settled(self) -> bool:
@@ -52,6 +57,9 @@ class Progress(NamedTuple):
     def finished(self) -> float:
         """No event will be added for any turn up to this one."""
         return self.position + HANDOVER if self.is_settled else self.position
+
+    def has_only_small_events_after(self, entry_id: bytes) -> bool:
+        return not self.length or (self.small_after is not None and in_order(self.small_after) <= in_order(entry_id))
 
     def written(self, service: str) -> bytes:
         """Empty before the first commit, as a progress stream is. A commit compares these bytes, in any format."""
@@ -65,6 +73,8 @@ class Progress(NamedTuple):
         }
         if self.ahead.writes:
             data["ahead"] = self.ahead._asdict()
+        if self.small_after:
+            data["small_after"] = self.small_after.decode()
         if self.begun:
             data["begun"] = self.begun
         envelope = {"specversion": "1.0", "id": str(self.commits), "source": f"backstop/{service}"}
@@ -88,8 +98,9 @@ class Progress(NamedTuple):
             data, stage = envelope["data"], Stage.SETTLED if format == 1 else Stage(envelope["stage"])
             cursors = {stream: _link(text) for stream, text in data["cursors"].items()}
             place = int(envelope["id"]), data["position"], data["length"], _link(data["head"]), cursors
+            small_after = data["small_after"].encode() if "small_after" in data else None
             ahead = Ahead(**data["ahead"]) if "ahead" in data else NOTHING_AHEAD
-            return cls(*place, edition, stage, format, ahead, data.get("begun", 0))
+            return cls(*place, edition, stage, format, ahead, data.get("begun", 0), small_after)
         except (ValueError, KeyError, TypeError, AttributeError):
             raise Damaged(f"a progress entry is not one that Backstop wrote: {body[:80]!r}") from None
 

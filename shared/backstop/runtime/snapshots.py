@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from pydantic import TypeAdapter
 
 import backstop
-from backstop.contracts.packing import pack, unpack
+from backstop.contracts.packing import pack, unpack, wrap
 from backstop.runtime.progress import Progress
 from backstop.runtime.records import Link
 from backstop.service import Service
@@ -57,7 +57,7 @@ def write_snapshot(service: Service[Any], state: Any, progress: Progress) -> byt
     text = _adapter(service).dump_json(state)
     # Intake's is nearly all digests, which would take long to pack for little gain.
     sample = text[len(text) // 2 :][:_SAMPLE]
-    packed = pack(text, 1 if 3 * len(pack(sample, 1)) < len(sample) else 0)
+    packed = pack(text, quickly=True) if 3 * len(pack(sample, quickly=True)) < len(sample) else wrap(text)
     content = b" %b %b %d\n%b" % (*progress.head, progress.length, packed)
     return _checksum(service, content) + content
 

@@ -9,18 +9,17 @@ from typing import Any, cast
 from redis.exceptions import ConnectionError, RedisError, ResponseError
 
 from backstop import streams
-from backstop.contracts.entry import Referring, body_of, fields_of
-from backstop.runtime import pages
+from backstop.contracts.entry import body_of, fields_of
 from backstop.runtime.address import Address
 from backstop.runtime.connection import connect_async
 from backstop.runtime.durability import count_replicas, describe_server
 from backstop.runtime.health import BARRIER
-from backstop.runtime.inbox import CutShort
 from backstop.runtime.pages import PAGE as PAGE
-from backstop.runtime.pages import entries_in, naming_wrong_types
+from backstop.runtime.pages import naming_wrong_types
 from backstop.runtime.progress import Progress
+from backstop.runtime.reads import Reads
 from backstop.runtime.rebuild import Rebuild
-from backstop.runtime.records import Damaged, Entry, Link, command_of, read_record
+from backstop.runtime.records import Damaged, Entry, Link
 from backstop.runtime.worker import Batch, Reply, Worker
 from backstop.service import Service
 from backstop.topology import INTAKE
@@ -28,10 +27,11 @@ from backstop.topology import INTAKE
 REPLICA_MILLISECONDS = 2000
 # A smaller event gains too little from being packed.
 LEAST_PACKED = 1000
+# Events this large are rare, and such as a loss report's, whose notices are being waited for.
+PACKED_QUICKLY = 100_000
 MOST_PATIENCE = 32
 
 _COMMIT = (files("backstop.runtime") / "commit.lua").read_text()
-_INTAKE = streams.events(INTAKE)
 
 
 def entries_of(reply: Any) -> list[Entry]:
@@ -67,6 +67,7 @@ class Store:
     def __init__(self, address: Address, house: str) -> None:
         self._redis = connect_async(address, redis_connect_func=self._on_connect)
         self._prefix, self._acknowledged_key = streams.key(house, ""), streams.acknowledged(house)
+        self._reads = Reads(self._redis, self._prefix)
         self._commit = self._redis.register_script(_COMMIT)
         self._connected = False
         self._timeout = self._redis.connection_pool.connection_kwargs["socket_timeout"]
@@ -131,35 +132,13 @@ class Store:
             reads.get(self._prefix + streams.snapshot(service.name))
             rebuild = rebuild_from(service, await reads.execute(raise_on_error=False))
         while not rebuild.done:
-            [page] = await self._pages({rebuild.stream: (b"(" + rebuild.head.id, rebuild.progress.head.id)}, PAGE)
-            rebuild.replay(page)
+            after = b"(" + rebuild.head.id
+            rebuild.replay(await self._reads.page(rebuild.stream, after, rebuild.progress.head.id, PAGE))
         return rebuild
 
     async def read(self, after: Mapping[str, bytes], count: int, owner: str | None = None) -> Reply:
         """The events that refer to the `owner`'s bulk commands come with those."""
-        found = await self._pages({name: (b"(" + last, b"+") for name, last in after.items()}, count)
-        reply = dict(zip(after, found, strict=True))
-        if owner and _INTAKE in reply:
-            reply[_INTAKE] = await self._with_commands(reply[_INTAKE], owner)
-        return reply
-
-    async def _pages(self, ranges: Mapping[str, tuple[bytes, bytes]], count: int) -> list[list[Entry]]:
-        request = pages.request([(self._prefix + name, *ends) for name, ends in ranges.items()], count)
-        with naming_wrong_types():
-            return list(map(entries_in, await self._redis.execute_command(*request), ranges))
-
-    async def _with_commands(self, entries: list[Entry], owner: str) -> list[Entry]:
-        room = pages.PAGE_BYTES
-        for place, (entry_id, body) in enumerate(entries):
-            if type(body) is not Referring or not streams.is_entry_id(body.entry):
-                continue
-            if (subject := read_record(_INTAKE, (entry_id, body)).subject) and command_of(subject).owner == owner:
-                if room <= 0:
-                    return CutShort(entries[:place])
-                [found] = await self._pages({streams.COMMANDS: (body.entry, body.entry)}, 1)
-                for _, sent in found:
-                    entries[place], room = (entry_id, body.holding(sent)), room - len(sent or b"")
-        return entries
+        return await self._reads.after(after, count, owner)
 
     async def commit(self, worker: Worker, batch: Batch) -> Progress | None:
         """None if it is committed. Otherwise nothing is written, and this is the progress found instead."""
@@ -182,14 +161,15 @@ class Store:
             for name in names:
                 places.setdefault(name, []).append(len(entries) + 2)
             if command in bulk and names[0] == events:
-                (field, body), *others = fields_of(body, packed=len(body) >= LEAST_PACKED).items()
+                (field, body), *others = fields_of(body, len(body) >= LEAST_PACKED, len(body) >= PACKED_QUICKLY).items()
                 other_fields[len(entries) + 2] = [field.decode(), *(part.decode() for each in others for part in each)]
             entries += entry_id, body
         plan = {
             "before": committed.written(worker.name).decode(),
             "events": committed.length + committed.ahead.events,
             "least_lengths": {self._prefix + name: length for name, length in worker.least_lengths().items()},
-            "begun": [self._prefix + name for name in (places.keys() & worker.begun if batch else worker.begun)],
+            "begun": [] if batch else [self._prefix + name for name in worker.begun],
+            "have_begun": [name in worker.begun for name in places],
             "untrimmed": streams.NOTICES in places,
             "commands": self._prefix + streams.COMMANDS,
             "acknowledged": self._acknowledged_key,

@@ -4,9 +4,9 @@ A host asks what the worker `wants`, hands it what was read, lets it `work`, and
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from backstop import streams
 from backstop.contracts.entry import Referring
@@ -16,8 +16,9 @@ from backstop.runtime.bulk import is_sent_in_bulk
 from backstop.runtime.decider import Decider, Output
 from backstop.runtime.outbox import BATCH_BYTES as BATCH_BYTES
 from backstop.runtime.outbox import ENTRY_BYTES, Outbox, weight
+from backstop.runtime.outbox import Batch as Batch
 from backstop.runtime.outbox import Write as Write
-from backstop.runtime.progress import NOTHING_AHEAD, Progress, Stage
+from backstop.runtime.progress import NOTHING_AHEAD, SMALL_EVENT, Progress, Stage
 from backstop.runtime.records import EDITION, GENESIS, Damaged, Entry, Link, write_record
 from backstop.service import Post
 from backstop.topology import INTAKE, NOTIFICATIONS
@@ -31,23 +32,6 @@ Reply = Mapping[str, Sequence[Entry]]
 
 class Overtaken(Exception):
     """Another copy of the service committed events other than this one decided. This one must reload."""
-
-
-class Batch(NamedTuple):
-    """What to commit in one step, if the stored progress is still `before`."""
-
-    service: str
-    before: Progress
-    after: Progress
-    writes: list[Write]
-    command_ids: list[str]
-    refusals: list[CommandRejected | CommandUnreadable]
-    bulk: Collection[int] = ()
-
-    @property
-    def event_bytes(self) -> int:
-        events = streams.events(self.service)
-        return sum(len(write.body) for write in self.writes if write.streams[0] == events)
 
 
 class CommandFailed(Exception):
@@ -89,6 +73,7 @@ class Worker(ABC):
         self._edition = progress.edition
         self._rival: Progress | None = None
         self._head, self._length = progress.head, progress.length
+        self._small_after = progress.small_after or progress.head.id
         self._outbox, self._beginning = Outbox(self.name), False
         self._source, self._events = self.name.encode(), (streams.events(self.name),)
 
@@ -153,12 +138,12 @@ class Worker(ABC):
             return None
         # A part repeats the stored progress, so the first commit of an edition cannot be one.
         writes, ahead = (box.writes, NOTHING_AHEAD) if self._beginning else box.part(before.ahead)
-        commits, begun = before.commits + 1, len(self.begun | self._members_streams(writes))
+        commits, begun = before.commits + 1, len(self.begun) + len(self._members_streams(writes) - self.begun)
         if ahead.writes:
             after = before._replace(commits=commits, ahead=ahead, begun=begun)
             return Batch(self.name, before, after, writes, [], [], box.bulk)
         place = commits, self.position, self._length, self._head, self._cursors()
-        after = Progress(*place, stage=self.stage, begun=begun)
+        after = Progress(*place, stage=self.stage, begun=begun, small_after=self._small_after)
         return Batch(self.name, before, after, writes, [*box.command_ids.values()], box.refusals, box.bulk)
 
     def mark_committed(self, batch: Batch) -> None:
@@ -227,6 +212,8 @@ class Worker(ABC):
             elif type(event) is CommandRejected or type(event) is CommandUnreadable:
                 box.refusals.append(event)
             box.writes.append(Write(self._events, self._head.id, body, number))
+            if len(body) > SMALL_EVENT:
+                self._small_after = self._head.id
             index, size = index + 1, size + len(body)
         box.weight += size + ENTRY_BYTES * (index - first)
         if size >= BULK_TURN:
