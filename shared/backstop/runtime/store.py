@@ -184,7 +184,7 @@ class Store:
             raise Damaged(detail.decode())
         if result != b"done":
             return Progress.read(detail)
-        self.acknowledged = _time_of(detail)
+        self.acknowledged = max(self.acknowledged, _time_of(detail))
         return None
 
     async def replicas_in_step(self, service: str, wanted: int) -> int:
