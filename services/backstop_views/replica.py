@@ -17,6 +17,7 @@ from backstop.runtime.simulation import Played, Simulation
 from backstop.topology import FEEDBACK, INTAKE, SERVICES
 from backstop_intake import queries as intake
 from backstop_views.deferred import Deferred, LazyStates
+from backstop_views.heirs import Heirs
 
 
 class Replica(Simulation):
@@ -34,6 +35,7 @@ class Replica(Simulation):
         self.deciders = {name: read[name] for name in SERVICES}
         self.client = client
         self._progress = {name: read[name].progress for name in SERVICES}
+        self._heirs = Heirs(client, read)
         self._catch_up()
         cursor = self._progress[INTAKE].cursors.get(streams.COMMANDS, GENESIS).id
         for _, body in client.entries(streams.COMMANDS, b"(" + cursor):
@@ -86,19 +88,41 @@ class Replica(Simulation):
         waiting = {source: _by_command(source, self._not_taken_back(source)) for source in self.feedback}
         for source, events in waiting.items():
             self.feedback[source] += [dated.event for n in events if n <= level for dated in events[n]]
+        self._hand_over_after(level)
         for number in tracked(numbers, "Catching up the services that lag", len(numbers)):
             outputs: dict[str, list[Output]] = {name: [*recorded[name].pop(number, ())] for name in SERVICES}
             self._level(Played(Outcome(number), outputs))
             for source, events in waiting.items():
                 self.feedback[source] += [dated.event for dated in events.get(number, ())]
+            self._hand_over_after(number)
+
+    def _hand_over_after(self, number: int) -> None:
+        for name in self._heirs.names if number == self._heirs.last else ():
+            self._inherited_turn(name, None)
+
+    def _inherited_turn(self, name: str, accepted: CommandAccepted | None) -> list[Output]:
+        """For a command that an earlier edition numbered, or with none, the handover."""
+        upstream = self._heirs.take(name)
+        own = accepted if accepted and accepted.command.owner == name else None
+        outputs = self.deciders[name].open_turn(self._taken_first(name, upstream, own), upstream, own)
+        self._note(name, outputs)
+        self._heirs.offer(name, outputs)
+        return outputs
 
     def _level(self, played: Played) -> None:
         """Give a command to the services that have not had it."""
         number, accepted = played.outcome.number, next((dated.event for dated in played.events(INTAKE)), None)
         if not isinstance(accepted, CommandAccepted):
+            # A service may have handed over after it.
+            for name in SERVICES if number == self._heirs.last else ():
+                self._heirs.offer(name, played.outputs[name], number)
             return
-        for name in SERVICES[1:]:
-            if self._progress[name].position < number:
+        for name in SERVICES:
+            if self._progress[name].position >= number:
+                self._heirs.offer(name, played.outputs[name] if number <= self._heirs.last else (), number)
+            elif number <= self._heirs.last:
+                played.outputs[name] = self._inherited_turn(name, accepted)
+            else:
                 played.outputs[name] = self._turn(name, accepted, played)
         decided = (dated.event for dated in played.events(accepted.command.owner))
         if (reason := owner_outcome(played.outcome, decided).reason) is not None:

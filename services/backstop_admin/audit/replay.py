@@ -7,8 +7,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from backstop import streams
-from backstop.contracts.base import Event
-from backstop.contracts.events.house import CommandAccepted, DayBegan, NoticeCited
+from backstop.contracts.events.house import CommandAccepted
 from backstop.runtime.decider import Dated, Output
 from backstop.runtime.records import EDITION, GENESIS
 from backstop.runtime.simulation import Played, Simulation
@@ -63,17 +62,8 @@ class Replay(StoredNotices):
 
     def inherited_turn(self, name: str, accepted: CommandAccepted) -> list[Output]:
         """A turn of this edition's, for a command that an earlier one numbered."""
-        command, upstream = accepted.command, self._take(name)
-        owns, begins_day = command.owner == name, any(type(dated.event) is DayBegan for dated in upstream)
-        feedback: list[Event] = []
-        for source in FEEDBACK.get(name, ()):
-            if begins_day or (owns and source in command.consults):
-                feedback += self.feedback[source]
-                self.feedback[source].clear()
-        if owns and (sequence := command.cited_notice()) is not None:
-            body = self.notice(sequence)
-            feedback.append(NoticeCited(sequence=sequence, body=body.decode() if body else None))
-        return self.deciders[name].open_turn(feedback, upstream, accepted if owns else None)
+        upstream, own = self._take(name), accepted if accepted.command.owner == name else None
+        return self.deciders[name].open_turn(self._taken_first(name, upstream, own), upstream, own)
 
     def handover(self, name: str) -> list[Output]:
         return self.deciders[name].open_turn((), self._take(name), None)

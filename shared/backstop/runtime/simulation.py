@@ -78,20 +78,28 @@ class Simulation:
         ]
         if not upstream and not owns:
             return []
+        own = accepted if owns else None
+        outputs = decider.turn(command, self._taken_first(name, upstream, own), upstream, own)
+        self._note(name, outputs)
+        return outputs
+
+    def _taken_first(self, name: str, upstream: list[Dated], own: CommandAccepted | None) -> list[Event]:
+        """The feedback that is due in a turn, and any notice that the service's own command cites."""
         feedback: list[Event] = []
         for source in FEEDBACK.get(name, ()):
-            if (owns and source in command.consults) or any(dated.event.type == DayBegan.type for dated in upstream):
-                feedback += [event for event in self.feedback[source] if decider.service.takes(type(event))]
+            if (own and source in own.command.consults) or any(dated.event.type == DayBegan.type for dated in upstream):
+                feedback += [event for event in self.feedback[source] if self.deciders[name].service.takes(type(event))]
                 self.feedback[source].clear()
-        if owns and (sequence := accepted.command.cited_notice()) is not None:
+        if own and (sequence := own.command.cited_notice()) is not None:
             body = self.notice(sequence)
             feedback.append(NoticeCited(sequence=sequence, body=body.decode() if body else None))
-        outputs = decider.turn(command, feedback, upstream, accepted if owns else None)
+        return feedback
+
+    def _note(self, name: str, outputs: list[Output]) -> None:
         if name in self.feedback:
             self.feedback[name] += [o.event for o in outputs if isinstance(o, Dated) and o.event.publisher == name]
         elif name == NOTIFICATIONS:
             self._keep(outputs)
-        return outputs
 
     def notice(self, sequence: int) -> bytes | None:
         """One already issued, for a command that cites it."""
