@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Literal
+from typing import Annotated, Any, Literal
+
+from pydantic import PlainSerializer, PlainValidator
 
 from backstop.contracts.events.cclf import FacilitySized, Sizing
 from backstop.contracts.events.cclf_financing import RepurchaseNoticed
@@ -13,9 +15,24 @@ from backstop.rulebooks.cclf import CclfRules
 from backstop.service import HouseState, Refusal
 from backstop_cclf.book import CclfEvent, Repo
 from backstop_cclf.draws import Delivery
-from backstop_cclf.needs import Families, History, family_of
+from backstop_cclf.needs import Families, History, Obligations, family_of
 
 BETWEEN_RESETS = ("daily_monitoring", "correction")
+
+
+def _in_cents(history: History) -> dict[str, dict[str, tuple[int, ...]]]:
+    return {str(day): {name: tuple(owed) for name, owed in members.items()} for day, members in history.items()}
+
+
+def _from_cents(kept: dict[str, dict[str, Any]]) -> History:
+    return {
+        date.fromisoformat(day): dict(zip(members, map(Obligations._make, members.values()), strict=True))
+        for day, members in kept.items()
+    }
+
+
+# A year has 165,000 amounts, and every preview of a default reads them. As dollars they take four times as long.
+_KeptHistory = Annotated[History, PlainSerializer(_in_cents), PlainValidator(_from_cents)]
 
 
 @dataclass
@@ -64,7 +81,7 @@ class OperationalTest:
 @dataclass
 class State(HouseState):
     members: dict[str, Member] = field(default_factory=dict)
-    history: History = field(default_factory=dict)
+    history: _KeptHistory = field(default_factory=dict)
 
     sizings: dict[int, IssuedSizing] = field(default_factory=dict)
     in_effect: int | None = None
