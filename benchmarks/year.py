@@ -5,7 +5,7 @@ the CCLF's reports. A full book is 500 positions with their terms: every amount 
 securities. Full books take most of the time, so by default the days between the first and the last few have small ones.
 Those days leave the same reports, backtests and history, and so the last day has the state that a full year gives.
 
-BACKSTOP_YEAR_DAYS (250) sets the length, and BACKSTOP_YEAR_FULL_DAYS (10) how many have full books.
+BACKSTOP_YEAR_DAYS (250) sets the length, and BACKSTOP_YEAR_FULL_DAYS (4) how many have full books.
 """
 
 import json
@@ -29,7 +29,7 @@ from benchmarks.margin_var import FIRST_DAY, REAL_TENORS, TENORS, curves, securi
 from benchmarks.rig import HOUSE, Rig, running_rig
 
 DAYS = int(os.environ.get("BACKSTOP_YEAR_DAYS", 250))
-FULL_DAYS = min(int(os.environ.get("BACKSTOP_YEAR_FULL_DAYS", 10)), DAYS)
+FULL_DAYS = min(int(os.environ.get("BACKSTOP_YEAR_FULL_DAYS", 4)), DAYS)
 MEMBERS = [f"M{number:03}" for number in range(220)]
 POSITIONS, SMALL_BOOK = 500, 10
 RUNS = 3
