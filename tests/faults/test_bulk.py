@@ -80,7 +80,7 @@ def test_a_packed_command_keeps_its_signature_and_may_wait_for_approval(hosted, 
 
 
 def test_an_edited_bulk_command_stops_its_owner_and_fails_the_audit(hosted, console):
-    hosted.start("intake", "membership").play([*opening(1), book(1)], ["intake"])
+    hosted.start("intake", "membership").play([*opening(1), book(1)], ["intake", "membership"])
     entries, key = hosted.stored("commands"), hosted.client.key("commands")
     hosted.stop().client.redis.delete(key)
     entries[-1][1][b"gzip"] = gzip.compress(gzip.decompress(entries[-1][1][b"gzip"]).replace(b'000"', b'001"', 1))

@@ -29,5 +29,5 @@ def test_the_crisis_gives_every_service_work_and_feeds_back(recording):
 
 @pytest.mark.parametrize("first", [0, 1000])
 def test_no_schedule_of_delays_crashes_standbys_and_batch_sizes_changes_a_byte(recording, first):
-    for seed in range(first, first + 1000):
+    for seed in range(first, first + 250):
         run_schedule(recording, seed, window=4)

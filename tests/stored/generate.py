@@ -43,7 +43,7 @@ def write_houses():
     houses |= interrupted.houses() | {"under-controls": Written().send(under_controls())}
     FOLDER.mkdir(exist_ok=True)
     for name, house in houses.items():
-        write_backup(house.cut(name), file := FOLDER / f"{name}.backup")
+        write_backup(house.cut(name, packed=True), file := FOLDER / f"{name}.backup")
         print(f"{file}: {file.stat().st_size:,} bytes")
 
 

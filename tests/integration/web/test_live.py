@@ -45,9 +45,15 @@ def test_a_house_that_is_followed_from_nothing_reads_as_if_played_and_a_member_h
             house.play([pay("CEDAR", "222.22")]).notices()
             until(lambda: "222.22" in site.house.notices.sheet().rows[0].text)
             house.play([pay("BEECH", "111.11")])
-            name, html = next(events(live))
+            heard = []
+            for name, html in events(live):
+                heard += [html] if name == "page" else []
+                if "111.11" in html:
+                    break
 
-    assert name == "page" and "111.11" in html and "222.22" not in html
+    # These services show no pulse, so a moment's lag raises the page's warning, which is news to every viewer.
+    assert len(heard) == 1 or "A service has stopped" in heard[0]
+    assert "111.11" in heard[-1] and not any("222.22" in html for html in heard)
 
 
 def test_the_last_figures_stay_while_redis_is_away_and_follow_whatever_comes_back(server):
