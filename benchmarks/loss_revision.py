@@ -24,7 +24,7 @@ def figures() -> Iterator[Figure]:
         "reason": "r",
     }
     *setup, command = bodies([*steps, revision], "bench")
-    _, notices = simulated(setup, command)
+    notices = simulated(setup, command)[1]
     seconds = median(live(setup, command, notices)[0] for _ in range(RUNS))
     work = f"A revised loss to the last of its {notices:,} notices"
     yield under(work, seconds, TARGET_SECONDS, "s")
