@@ -61,11 +61,12 @@ def figures() -> Iterator[Figure]:
     house = crisis()
     *setup, report = bodies([*house.setup, house.loss], "bench")
     # A new process each time, as with the services, so that both meet the report's contracts for the first time.
-    with multiprocessing.get_context("fork").Pool(1, maxtasksperchild=1) as pool:
-        runs, lives = [], []
-        for _ in range(RUNS):
+    # Its pool is closed first: a worker forked while the server starts would hold that one's pipe open for ever.
+    runs, lives = [], []
+    for _ in range(RUNS):
+        with multiprocessing.get_context("fork").Pool(1) as pool:
             runs.append(pool.apply(simulated, (setup, report)))
-            lives.append(live(setup, report, runs[0][1]))
+        lives.append(live(setup, report, runs[0][1]))
     seconds = median(seconds for seconds, _ in lives)
     work = f"A loss report to the last of its {runs[0][1]:,} notices"
     figure = within(work, 1000 * seconds, 1000 * median(run[0] for run in runs), "ms", "simulated", 3)
