@@ -1,7 +1,7 @@
 """Commands that the rules accept, and that are more often slips than meant."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from backstop.contracts.base import Command, Event
 from backstop.contracts.commands.allocation import RecordPayment
@@ -17,30 +17,33 @@ from backstop_views.tables.names import named
 WORTH_TRYING = frozenset({RecordPayment.type})
 
 
-def cautions(house: States, commands: Sequence[Command], events: Sequence[Event]) -> list[str]:
+def cautions(
+    house: States, commands: Sequence[Command], events: Sequence[Event], names: Mapping[str, str]
+) -> list[str]:
     """`house` is as the commands, which caused these events, left it."""
     payments = [event for event in events if isinstance(event, PaymentApplied)]
     reports = [event for event in events if isinstance(event, LossReported)]
     found = [
-        *_references_seen(house, payments),
-        *_overpayments(house, payments),
-        *_no_collateral(house.membership, reports),
+        *_references_seen(house.allocation, payments, names),
+        *_overpayments(payments, names),
+        *_no_collateral(house.membership, reports, names),
         *_idle_counterparties(house.membership, commands),
     ]
     return list(dict.fromkeys(found))
 
 
-def _references_seen(house: States, payments: Sequence[PaymentApplied]) -> Iterator[str]:
+def _references_seen(
+    state: allocation.State, payments: Sequence[PaymentApplied], names: Mapping[str, str]
+) -> Iterator[str]:
     """Any member's counts, since a wire that is booked twice is often booked to two."""
     references = {payment.reference for payment in payments} - {None}
     new = {(payment.member, payment.division, payment.serial): place for place, payment in enumerate(payments)}
     standing: dict[str | None, list[tuple[int, allocation.Receipt]]] = defaultdict(list)
-    for receipt in allocation.receipts(house.allocation) if references else ():
+    for receipt in allocation.receipts(state) if references else ():
         if receipt.reference in references and not receipt.reversed:
             standing[receipt.reference].append(
                 (new.get((receipt.member, receipt.division, receipt.serial), -1), receipt)
             )
-    names = membership.names(house.membership)
     for reference, receipts in standing.items():
         if len(receipts) > 1 and max(receipts)[0] >= 0:
             first = min(receipts)[1]
@@ -50,8 +53,7 @@ def _references_seen(house: States, payments: Sequence[PaymentApplied]) -> Itera
             )
 
 
-def _overpayments(house: States, payments: Sequence[PaymentApplied]) -> Iterator[str]:
-    names = membership.names(house.membership)
+def _overpayments(payments: Sequence[PaymentApplied], names: Mapping[str, str]) -> Iterator[str]:
     for payment in payments:
         if (owed := sum(payment.applied.values())) < payment.amount:
             yield (
@@ -60,12 +62,12 @@ def _overpayments(house: States, payments: Sequence[PaymentApplied]) -> Iterator
             )
 
 
-def _no_collateral(state: membership.State, reports: Sequence[LossReported]) -> Iterator[str]:
+def _no_collateral(state: membership.State, reports: Sequence[LossReported], names: Mapping[str, str]) -> Iterator[str]:
     for report in reports:
         for loss in report.losses:
             if report.defaulter and not membership.has_collateral(state, report.defaulter, loss.division):
                 yield (
-                    f"{named(report.defaulter, membership.names(state))} has no collateral on record in "
+                    f"{named(report.defaulter, names)} has no collateral on record in "
                     f"{loss.division}, so none meets its loss: deposit.add records it"
                 )
 

@@ -6,6 +6,7 @@ from datetime import date
 
 from backstop.contracts import catalogue
 from backstop.contracts.base import Command, Event
+from backstop.contracts.commands.controls import ApproveCommand
 from backstop.contracts.commands.house import AdvanceDate
 from backstop.contracts.envelope import Malformed, read_command
 from backstop.contracts.events.controls import awaiting
@@ -26,6 +27,9 @@ from backstop_views.sheet import Sheet
 from backstop_views.sources.states import States
 from backstop_views.tables.deadlines import deadlines_sheet
 from backstop_views.tables.names import with_names
+
+# The deadlines need the CCLF's state, which a preview of anything else can leave unread.
+_MAY_MOVE_DATE = (AdvanceDate.type, ApproveCommand.type)
 
 
 @dataclass
@@ -57,7 +61,8 @@ def is_final(step: Step) -> bool:
 
 
 def try_steps(house: Simulation, steps: Sequence[Step]) -> Effects:
-    trial, decided = _Trial(house), {step.decides for step in steps}
+    trial = _Trial(house, may_move_date=any(step.type in _MAY_MOVE_DATE for step in steps))
+    decided = {step.decides for step in steps}
     effects, state = trial.effects, trial.house.intake
     controls = intake.controls(state)
     for step in tracked(steps, "Trying the commands", len(steps)):
@@ -79,7 +84,7 @@ def try_steps(house: Simulation, steps: Sequence[Step]) -> Effects:
 
 
 def try_approval(house: Simulation, waiting: int) -> Effects:
-    trial = _Trial(house)
+    trial = _Trial(house, may_move_date=True)
     trial.effects.outcomes.append(trial.take(house.suppose_approved(waiting), supposed=True))
     return trial.finish()
 
@@ -87,12 +92,12 @@ def try_approval(house: Simulation, waiting: int) -> Effects:
 class _Trial:
     """Sets the house after some commands against the house before them."""
 
-    def __init__(self, house: Simulation) -> None:
+    def __init__(self, house: Simulation, may_move_date: bool) -> None:
         self.house = States.of(house)
         today = self.house.intake.today
         self.effects = Effects(today, today)
         self._positions = allocation.positions(self.house.allocation)
-        self._deadlines = deadlines_sheet(self.house) if today > date.min else None
+        self._deadlines = deadlines_sheet(self.house) if may_move_date and today > date.min else None
         self._commands: list[Command] = []
         self._events: list[Event] = []
 
@@ -115,8 +120,9 @@ class _Trial:
         positions = allocation.positions(self.house.allocation)
         if any(map(_corrects, self._commands)) or takes_back(self._positions, positions):
             sheets.append(before_and_after(self._positions, positions))
-        effects.sheets = with_names(sheets, membership.names(self.house.membership))
-        effects.warnings = cautions(self.house, self._commands, self._events)
+        names = membership.names(self.house.membership)
+        effects.sheets = with_names(sheets, names)
+        effects.warnings = cautions(self.house, self._commands, self._events, names)
         return effects
 
 
