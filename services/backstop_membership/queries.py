@@ -14,6 +14,7 @@ from backstop_membership.events import ACTUAL_FORMS, LossEntry
 from backstop_membership.former_averages import average_deposits
 from backstop_membership.loss_events import EventPeriod
 from backstop_membership.members import Membership
+from backstop_membership.readmission import spared_with_interest
 from backstop_membership.required_deposits import deposits_counted
 from backstop_membership.resources import OWN_DEFAULT_FORMS
 from backstop_membership.stakes import periods_at_stake
@@ -42,6 +43,7 @@ __all__ = [
     "returns_due",
     "rosters_for",
     "service_deposit",
+    "spared_with_interest",
     "weight_of",
 ]
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from backstop.calendar import ONE_DAY
 from backstop.contracts.base import Event
@@ -22,6 +23,15 @@ DAYS_IN_YEAR = 360
 LONGEST_GAP_DAYS = 4
 
 
+class Spared(NamedTuple):
+    """What a cap spared a member on one day, with the exact interest for the `days` since."""
+
+    day: date
+    amount: Cents
+    days: int
+    interest: Fraction
+
+
 def federal_funds_rate(percents: Mapping[date, Decimal], day: date) -> Fraction:
     for gap in range(LONGEST_GAP_DAYS + 1):
         if (percent := percents.get(day - ONE_DAY * gap)) is not None:
@@ -29,13 +39,24 @@ def federal_funds_rate(percents: Mapping[date, Decimal], day: date) -> Fraction:
     raise Refusal(f"there is no federal funds rate for {day}: send rates.record first")
 
 
+def accrued(amount: Cents, since: date, paid_on: date, percents: Mapping[date, Decimal], margin: Decimal) -> Fraction:
+    """Simple interest at each day's rate plus the margin, from a loss's day to the day before payment."""
+    rates = (federal_funds_rate(percents, since + ONE_DAY * day) for day in range((paid_on - since).days))
+    return amount * sum((rate + Fraction(margin) for rate in rates), Fraction()) / DAYS_IN_YEAR
+
+
 def interest(spared: Mapping[date, Cents], paid_on: date, percents: Mapping[date, Decimal], margin: Decimal) -> Cents:
-    """Simple interest at the average daily rate plus the margin, from each loss's day to the day before payment."""
-    exact = Fraction(0)
-    for incurred_on, amount in spared.items():
-        for day in range((paid_on - incurred_on).days):
-            exact += amount * (federal_funds_rate(percents, incurred_on + ONE_DAY * day) + Fraction(margin))
-    return round_half_up(exact / DAYS_IN_YEAR)
+    """On all the losses that a cap spared, rounded once."""
+    parts = (accrued(amount, day, paid_on, percents, margin) for day, amount in spared.items())
+    return round_half_up(sum(parts, Fraction()))
+
+
+def spared_with_interest(state: State, member: str, division: str) -> list[Spared]:
+    margin, losses = state.rulebook.clearing_fund.readmission_interest_margin, []
+    for day, amount in sorted(state.membership(member, division).spared.items()):
+        due = accrued(amount, day, state.today, state.federal_funds_percent, margin.value) if margin else Fraction()
+        losses.append(Spared(day, amount, (state.today - day).days, due))
+    return losses
 
 
 def record_rates(state: State, command: RecordRates) -> Iterator[Event]:

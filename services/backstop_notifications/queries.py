@@ -6,9 +6,10 @@ from backstop.contracts.base import Event
 from backstop.contracts.events.membership import MemberAdmitted
 from backstop_notifications.issuing import digest_of
 from backstop_notifications.state import NoticesIssued, State
-from backstop_notifications.wording.margin import deposit_components
+from backstop_notifications.wording.margin import NAMES as CHARGE_NAMES
+from backstop_notifications.wording.margin import PREMIUM, deposit_components
 
-__all__ = ["admissions", "count_in", "deposit_components", "digest_of", "issued", "seal_in"]
+__all__ = ["CHARGE_NAMES", "PREMIUM", "admissions", "count_in", "deposit_components", "digest_of", "issued", "seal_in"]
 
 
 def seal_in(event: Event) -> str | None:

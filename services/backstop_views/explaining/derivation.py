@@ -1,5 +1,6 @@
 """A derivation: figures that lead to an amount, and the terms that sum to it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -9,6 +10,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from backstop.money import Cents, usd
+from backstop.rulebooks.rulebook import Rulebook
 from backstop_views.sheet import Dollars
 
 READING = ". Reading: "
@@ -69,6 +71,11 @@ def own_part(amounts: Sequence[Cents], before: Cents, amount: Cents) -> slice | 
     if before in sums and before + amount in sums[(start := sums.index(before)) :]:
         return slice(start, sums.index(before + amount, start))
     return None
+
+
+def rule_4(rulebook: Rulebook) -> str:
+    """For what the two rulebooks have in different sections, and neither gives a parameter."""
+    return re.sub(r" §+\w+", "", rulebook.loss_allocation.event_period_days.cite)
 
 
 def read_as(rule: str, reading: str) -> str:

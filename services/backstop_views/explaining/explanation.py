@@ -15,8 +15,9 @@ from backstop.money import parse_dollars, usd
 from backstop_views.explaining.contribution import derive_contribution
 from backstop_views.explaining.demands import derive_credit, derive_demand
 from backstop_views.explaining.derivation import READING, Derivation
-from backstop_views.explaining.finding import count_before
+from backstop_views.explaining.finding import count_before, typed
 from backstop_views.explaining.recoveries import derive_recovery
+from backstop_views.explaining.workings.working import work_out
 from backstop_views.sheet import Dollars, Sheet, as_records, cell_text
 from backstop_views.sources.source import Source
 from backstop_views.tables.cclf_explanation import explain_cclf_amounts
@@ -31,13 +32,20 @@ class Explanation(NamedTuple):
 
 
 def explain_notice(source: Source, notice: dict[str, Any]) -> Explanation:
+    """The record's `steps` derive a share of a loss or of the CCLF. Its `working` has every other amount."""
+    (sheets, record), working = _explain_share(source, notice), work_out(source, notice)
+    worked = [replace(sheet, note=_authorities(working)) for sheet in _parts(working)]
+    sheets = sheets + worked if record["steps"] else worked + sheets
+    return Explanation(sheets, record | {"working": [step._asdict() for step in working.steps]})
+
+
+def _explain_share(source: Source, notice: dict[str, Any]) -> Explanation:
     kind, data = notice["type"], notice["data"]
     record = {"type": kind, "sequence": int(notice["sequence"]), **data, "deposits": [], "steps": []}
     if kind == LossAllocationNotice.type:
-        derivation = derive_demand(source, LossAllocationNotice.model_validate_json(json.dumps(data), extra="ignore"))
+        derivation = derive_demand(source, typed(LossAllocationNotice, data))
     elif kind == CreditNotice.type:
-        credit = CreditNotice.model_validate_json(json.dumps(data), extra="ignore")
-        derivation = derive_credit(source, credit, count_before(source, notice, own=True))
+        derivation = derive_credit(source, typed(CreditNotice, data), count_before(source, notice, own=True))
     elif kind == ContributionAppliedNotice.type:
         derivation = derive_contribution(source, count_before(source, notice))
     elif kind == RecoveryCreditedNotice.type:
@@ -76,6 +84,14 @@ def _sheets(derivation: Derivation, data: dict[str, Any]) -> Iterator[Sheet]:
         derivation.deposits,
         "A deposit stands until the next. Special charges and premiums are excluded.",
     )
+    yield from _parts(derivation)
+    totals = [["The lines marked +, added up", Dollars(derivation.total)]]
+    if credit := parse_dollars(data.get("credit_applied", "0")):
+        totals += [["Less its credit", Dollars(-credit)], ["To pay", Dollars(derivation.total - credit)]]
+    yield Sheet(f"The amount of {data['number']}", ["", "US dollars"], totals, _authorities(derivation))
+
+
+def _parts(derivation: Derivation) -> Iterator[Sheet]:
     for part, steps in groupby(derivation.steps, key=lambda step: step.part):
         rows = [
             [
@@ -87,10 +103,6 @@ def _sheets(derivation: Derivation, data: dict[str, Any]) -> Iterator[Sheet]:
             for step in steps
         ]
         yield Sheet(part, ["Step", "", "US dollars", "Rule"], rows, wrap=_WRAP)
-    totals = [["The lines marked +, added up", Dollars(derivation.total)]]
-    if credit := parse_dollars(data.get("credit_applied", "0")):
-        totals += [["Less its credit", Dollars(-credit)], ["To pay", Dollars(derivation.total - credit)]]
-    yield Sheet(f"The amount of {data['number']}", ["", "US dollars"], totals, _authorities(derivation))
 
 
 def _narrowed(sheet: Sheet) -> Sheet:
@@ -111,7 +123,7 @@ def _authorities(derivation: Derivation) -> str:
     """What `_brief` leaves out."""
     filings = sorted({filing for step in derivation.steps for filing in _FILING.findall(step.rule)})
     readings = dict.fromkeys(step.rule.partition(READING)[2] for step in derivation.steps if READING in step.rule)
-    note = f"The rules are those of {' and '.join(filings)}."
+    note = f"The rules are those of {' and '.join(filings)}." if filings else ""
     return note + (f" * As Backstop reads the rule: {'; '.join(readings)}." if readings else "")
 
 

@@ -3,10 +3,13 @@
 import json
 import re
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
+from backstop.contracts.base import Notice
 from backstop.failures import Unusable
 from backstop_views.sources.source import Source
+
+N = TypeVar("N", bound=Notice)
 
 _REFERENCE = re.compile(r"(?:(LA|N)-?)?([0-9]{1,15})")
 
@@ -35,3 +38,7 @@ def count_before(source: Source, notice: dict[str, Any], own: bool = False) -> i
     marker = f'"type":"{notice["type"]}"'.encode()
     alike = (body for body in islice(source.notices(), int(notice["sequence"]) - 1) if marker in body)
     return sum(not own or json.loads(body)["data"]["member"] == notice["data"]["member"] for body in alike)
+
+
+def typed(kind: type[N], data: dict[str, Any]) -> N:
+    return kind.model_validate_json(json.dumps(data), extra="ignore")

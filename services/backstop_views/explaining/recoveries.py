@@ -1,12 +1,10 @@
 """A share of a recovery."""
 
-import re
-
 from backstop.contracts.events.allocation import RecoveryShared
 from backstop.money import Cents, usd
 from backstop.topology import ALLOCATION
 from backstop_allocation import queries as allocation
-from backstop_views.explaining.derivation import Derivation, proportion, read_as
+from backstop_views.explaining.derivation import Derivation, proportion, read_as, rule_4
 from backstop_views.explaining.replaying import replay
 from backstop_views.sources.source import Source
 
@@ -26,8 +24,7 @@ def derive_recovery(source: Source, member: str | None, earlier: int) -> Derivat
 def _derive(state: allocation.State, recovery: RecoveryShared, member: str | None, credit: Cents) -> Derivation:
     derivation = Derivation(part=f"Its share of a recovery on {recovery.event} in {recovery.division}")
     derivation.recorded = [("Its share", credit)]
-    # The two rulebooks have recoveries in different sections of Rule 4, and neither gives them a parameter.
-    rule = re.sub(r" §+\w+", "", state.rulebook.loss_allocation.event_period_days.cite)
+    rule = rule_4(state.rulebook)
     own, everyone = allocation.borne(state, recovery.event, recovery.division, member)
     if recovery.met > 0:
         derivation.figure("Met first", "Loss that was not yet noticed", recovery.met, rule)

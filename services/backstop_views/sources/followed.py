@@ -5,20 +5,23 @@ from collections.abc import Collection, Iterator
 from backstop.client import Client
 from backstop.contracts.base import Event
 from backstop.contracts.events.allocation import PaymentApplied
+from backstop.contracts.events.cclf import EstimatesIssued
 from backstop.runtime.rebuild import Rebuild
 from backstop.runtime.records import GENESIS, Damaged, read_record
-from backstop.topology import ALLOCATION, CONTRIBUTION, INTAKE, MEMBERSHIP, NOTIFICATIONS, SERVICES
+from backstop.topology import ALLOCATION, CCLF, CONTRIBUTION, INTAKE, MEMBERSHIP, NOTIFICATIONS, SERVICES
 from backstop_views.sources.live import LiveSource
 from backstop_views.sources.source import Stored
 
 # Ledgers and derivations go through the events of these again and again.
 KEPT = (MEMBERSHIP, CONTRIBUTION, ALLOCATION, NOTIFICATIONS)
+# Of the others they need only these, which leave no trace in a state.
+_ALSO_KEPT = {CCLF: frozenset([EstimatesIssued.type])}
 _NOT_KEPT = [service for service in SERVICES if service not in (*KEPT, INTAKE)]
 
 
 class _History:
-    def __init__(self, rebuilt: Rebuild) -> None:
-        self.rebuilt, self._head = rebuilt, GENESIS
+    def __init__(self, rebuilt: Rebuild, only: frozenset[str] | None) -> None:
+        self.rebuilt, self._only, self._head = rebuilt, only, GENESIS
         self._events: list[tuple[str, Stored]] = []
         self._selections: dict[frozenset[str], tuple[int, list[Stored]]] = {}
 
@@ -27,7 +30,8 @@ class _History:
         stream, head, before = self.rebuilt.stream, self.rebuilt.head, len(self._events)
         if head != self._head:
             records = (read_record(stream, entry) for entry in client.entries(stream, b"(" + self._head.id, head.id))
-            self._events += [(record.type.decode(), Stored(record.number, *record.dated())) for record in records]
+            kept = (record for record in records if self._only is None or record.type.decode() in self._only)
+            self._events += [(record.type.decode(), Stored(record.number, *record.dated())) for record in kept]
             self._head = head
         return [stored.event for _, stored in self._events[before:]]
 
@@ -50,11 +54,11 @@ class FollowedSource(LiveSource):
         self._notices: list[bytes] = []
         self.payers: set[str] = set()
         self.revision = 0
-        self._histories = {service: _History(self._service(service)) for service in SERVICES}
+        self._histories = {service: _History(self._service(service), _ALSO_KEPT.get(service)) for service in SERVICES}
         self.refresh()
 
     def events(self, service: str, kinds: Collection[str]) -> Iterator[Stored]:
-        if service not in KEPT:
+        if service not in KEPT and not _ALSO_KEPT.get(service, frozenset()).issuperset(kinds):
             return super().events(service, kinds)
         return iter(self._histories[service].of(frozenset(kinds)))
 
@@ -72,6 +76,8 @@ class FollowedSource(LiveSource):
             if service in KEPT:
                 events = history.catch_up(self.client)
                 decided += events if service != NOTIFICATIONS else []
+            elif service in _ALSO_KEPT:
+                history.catch_up(self.client)
         self.payers = {event.member for event in decided if type(event) is PaymentApplied}
         only_payments = all(type(event) is PaymentApplied for event in decided)
         self.revision += not only_payments or heads != [self._service(service).head for service in _NOT_KEPT]

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from backstop.contracts.events.cclf import Sizing
+from backstop.contracts.notices.cclf import StudyFigures
 from backstop.money import Cents, usd
 from backstop_cclf.queries import State
 from backstop_views.sheet import Dollars, Sheet
@@ -20,8 +21,8 @@ def explain_cclf_amounts(state: State, data: Mapping[str, Any]) -> list[Sheet]:
     sizing, member = state.sizings[data["sizing"]].sized.sizing, data["member"]
     note = "The rules are those of SR-FICC-2017-002."
     return [
-        _sheet(f"The facility, under sizing {data['sizing']}", _facility(sizing)),
-        _sheet(f"The Individual Total Amount of {member}", _individual(sizing, member), note),
+        _sheet(f"The facility, under sizing {data['sizing']}", facility_steps(sizing)),
+        _sheet(f"The Individual Total Amount of {member}", individual_steps(sizing, member), note),
     ]
 
 
@@ -30,7 +31,7 @@ def _sheet(title: str, steps: Iterator[Step], note: str = "") -> Sheet:
     return Sheet(title, ["Step", "Working", "Amount", "Rule"], rows, note)
 
 
-def _facility(sizing: Sizing) -> Iterator[Step]:
+def facility_steps(sizing: Sizing | StudyFigures) -> Iterator[Step]:
     days = f"The largest daily need of a family, {sizing.look_back_start} to {sizing.look_back_end}"
     share, least = sizing.parameters.liquidity_percentage, usd(sizing.parameters.minimum_buffer)
     yield "Historical Cover 1", days, sizing.cover_1.amount, DEFINITIONS
@@ -44,7 +45,7 @@ def _facility(sizing: Sizing) -> Iterator[Step]:
     yield "Aggregate Supplemental Amount", "Total - regular", sizing.aggregate_supplemental, DEFINITIONS
 
 
-def _individual(sizing: Sizing, member: str) -> Iterator[Step]:
+def individual_steps(sizing: Sizing, member: str) -> Iterator[Step]:
     share, sides = sizing.shares[member], list(regular_components(sizing, member))
     for side, clause in zip(sides, "AB", strict=True):
         working = f"{usd(side.size)} x its peak of {usd(side.own)} / all peaks of {usd(side.everyone)}"

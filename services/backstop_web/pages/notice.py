@@ -34,7 +34,7 @@ def notice(ask: Ask) -> Page:
     if whose and found["type"] == LossAllocationNotice.type:
         headlines.append(still_unpaid(ask.states.allocation, whose, number))
         shown.insert(1, table(own(board.citing(number, whose), whose)))
-    elif whose and not shown and ("outstanding" in data or "notice" in data):
+    elif whose and ("outstanding" in data or "notice" in data):
         shown.append(_ledger(ask, whose, data["issued_on"]))
     particulars = particulars_sheet(found)
     shown.append(

@@ -1,0 +1,1 @@
+"""The working behind every amount that a notice states. Importing a module here registers its notices."""
