@@ -77,8 +77,8 @@ class Valuation:
         return held.by_terms and not (is_unknown(held) or self._obstacle(held) or self.pricer.no_curve())
 
     def _obstacle(self, held: Position) -> Finding | None:
-        is_plain = held.coupon is not None and held.spread is None and held.kind != "tips"
-        if is_plain and (held.maturity or date.max) <= self.pricer.curve_ends:
+        is_plain = held.kind != "tips" and (held.coupon is not None or held.kind in ("bill", "strips", "frn"))
+        if is_plain and held.spread is None and (held.maturity or date.max) <= self.pricer.curve_ends:
             return None
         if reason := missing_term(held):
             return Finding("missing_terms", reason, held.security)

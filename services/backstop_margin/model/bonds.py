@@ -40,7 +40,7 @@ class BondPricer:
         """
         if new := sorted({*maturities} - self._floaters.keys()):
             self._floaters.update(zip(new, self._floating_parts(new), strict=True))
-        principal, annuity, accrual = np.stack([self._floaters[maturity] for maturity in maturities], axis=1)
+        principal, annuity, accrual = np.array([self._floaters[maturity] for maturity in maturities]).swapaxes(0, 1)
         return np.asarray(principal + annuity * np.array(spreads)[:, None] + accrual * np.array(rates)[:, None])
 
     def _floating_parts(self, maturities: Sequence[date]) -> Floats:
