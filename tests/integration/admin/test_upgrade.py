@@ -6,6 +6,7 @@ from itertools import islice
 
 import pytest
 
+from backstop.client import Client
 from backstop.contracts.commands.allocation import RecordPayment
 from backstop.contracts.envelope import write_command
 from backstop.rulebooks.rulebook import Rulebook, later_parameters
@@ -14,6 +15,8 @@ from backstop.service import Refusal
 from backstop_admin.audit.cut import take_cut
 from backstop_admin.audit.restatements import find_restatements
 from backstop_admin.backups.file import write_backup
+from backstop_views.explaining.explanation import explain_notice
+from backstop_views.sources.live import LiveSource
 from backstop_views.wiring import load_service
 from tests.faults.crisis import crisis
 from tests.support.editions import INTERRUPTED, inherited, move_a_spare_cent
@@ -185,6 +188,18 @@ def test_commands_are_not_added_from_another_history_or_for_other_rules_to_decid
     for later, reason in [(tmp_path / "other.backup", "does not begin"), (INTERRUPTED["scattered"], "earlier edition")]:
         ran = console("restore", INTERRUPTED["allocation-behind"], "--commands-from", later)
         assert (ran.status, server.redis.keys()) == (2, []) and reason in ran.err
+
+
+@pytest.mark.parametrize("name", ["cclf-default", "margin-to-default", "nscc-mutual-funds"])
+def test_each_kind_of_notice_of_an_earlier_edition_is_explained(name, server):
+    inherited(name).send([]).load(server.redis)
+    with Client(server.url, "test") as client:
+        source = LiveSource(client)
+        latest = {
+            notice["type"]: notice for notice in map(json.loads, source.notices()) if "$" in notice["data"]["text"]
+        }
+        records = [explain_notice(source, notice).record for notice in latest.values()]
+    assert len(records) > 3 and all(record["steps"] or record["working"] for record in records)
 
 
 def test_views_show_what_was_noticed_when_todays_rules_give_another_amount(monkeypatch, server, console, tmp_path):

@@ -123,11 +123,10 @@ def test_every_amount_on_every_notice_leads_to_a_row_that_has_it(operations, pla
         page = read(operations.get(f"/notices/{data['number']}"))
         for link in page.xpath('//*[@id="page-summary"]/a[starts-with(@href, "#")]'):
             target = page.get_element_by_id(link.get("href")[1:])
-            # The day's movement in a deposit is the sum of three of its particulars.
-            assert link.text.lstrip("-$") in target.text_content() or target.get("id") == "particulars"
-            linked += target.get("id") != "particulars"
+            assert link.text.lstrip("-$") in target.text_content() and "particulars" not in target.get("id")
+            linked += 1
         assert page.xpath('//*[@id="page-summary"]/span[contains(., "$")]') == []
-    assert linked > 30
+    assert linked > 50
 
 
 def test_a_derivation_leads_with_the_answer_folds_the_deposits_and_tells_of_a_later_credit(operations):

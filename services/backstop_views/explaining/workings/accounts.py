@@ -111,7 +111,7 @@ def _overdue(notice: PaymentOverdueNotice, case: Case) -> Iterator[Step]:
     [demand], rule = case.earlier(LossAllocationNotice, number=notice.notice), _rule(case)
     yield "Noticed", f"As {demand.number} derives it", demand.amount, rule
     yield from unless_nil(
-        ("Less what was paid or credited", "Oldest notice first", notice.amount - demand.amount, rule)
+        ("Less what was paid or credited", "As it stood when it fell due", notice.amount - demand.amount, rule)
     )
     yield "Unpaid", "", notice.amount, rule
 
