@@ -61,7 +61,8 @@ class Listing:
     def totals(self) -> list[Dollars | None]:
         """Of all the rows that match, on any page."""
         alike = self.table.alike and self.columns.index(self.table.alike)
-        if isinstance(alike, int) and len({row[alike] for row in self.rows}) > 1:
+        kinds = {row[alike] for row in self.rows} if isinstance(alike, int) else set()
+        if len(kinds) > 1 or not kinds.isdisjoint(self.table.standing):
             return [None] * len(self.columns)
         return [None if name in self.table.unsummed else self._total(place) for place, name in enumerate(self.columns)]
 

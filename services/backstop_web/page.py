@@ -1,6 +1,6 @@
 """What a page holds, whether it is then sent as HTML, as CSV or as a live update."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 from urllib.parse import quote, unquote
@@ -38,8 +38,9 @@ class Table:
     """A sheet, and how to show it.
 
     With no rows it is left out, unless it has something to say when `empty`. Money is totalled, but for the columns
-    that are `unsummed`, and only while the rows agree in the column that must be `alike`. The rows of `working` have
-    an order that matters and no total. A `cascade` is a column to draw as bars, each starting where the last ended.
+    that are `unsummed`, and only while the rows agree in the column that must be `alike`, on a kind that is not a
+    `standing` figure. The rows of `working` have an order that matters and no total. A `cascade` is a column to draw as
+    bars, each starting where the last ended.
     """
 
     sheet: Sheet
@@ -50,6 +51,7 @@ class Table:
     folded: bool = False
     cascade: str | None = None
     key: str = ""
+    standing: Collection[str] = ()
 
     @property
     def name(self) -> str:

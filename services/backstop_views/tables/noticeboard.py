@@ -17,6 +17,20 @@ from backstop_views.sources.source import Source
 TO_ALL, TO_OPERATIONS = "all members", "operations"
 # A notice's amount is the first of these fields that it has.
 AMOUNTS = ("amount", "required", "total", "claim")
+# Each of these replaces the amount of the one before, so they have no sum.
+STANDING = (
+    "cclf.amounts",
+    "cclf.estimate",
+    "cclf.funding_report",
+    "cclf.remaining_financing",
+    "corporate_contribution.revised",
+    "default.loss_reported",
+    "deposit.deficiency",
+    "loss.restated",
+    "margin.charge_adjusted",
+    "margin.required_fund_deposit",
+    "readmission.amount",
+)
 _COLUMNS = ("Notice", "Date", "To", "Type", "Amount", "Text")
 
 

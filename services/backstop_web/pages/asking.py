@@ -8,6 +8,7 @@ from backstop_membership.queries import names
 from backstop_views.sheet import Sheet
 from backstop_views.sources.states import States
 from backstop_views.tables.names import with_names
+from backstop_views.tables.noticeboard import STANDING
 from backstop_web.access.sessions import Rights
 from backstop_web.house import House
 from backstop_web.page import Table
@@ -38,7 +39,7 @@ class Ask(NamedTuple):
 def table(sheet: Sheet, empty: str = "") -> Table:
     """A sum of unlike things would mean nothing, so deadlines and notices are totalled once filtered to one kind."""
     alike = next((name for name in ("What", "Type", "Effective on") if name in sheet.columns), None)
-    return Table(sheet, empty, _UNSUMMED, alike)
+    return Table(sheet, empty, _UNSUMMED, alike, standing=STANDING)
 
 
 def tables(sheets: Iterable[Sheet]) -> list[Table]:

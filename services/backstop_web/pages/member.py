@@ -87,7 +87,7 @@ def margin(ask: Ask) -> Page:
         [Headline(f"Required Fund Deposit from {each.effective_on}", Dollars(each.required)) for each in deposits],
         tables(sheets),
         member,
-        _latest(ask, "margin.required_fund_deposit", "The particulars of its latest deposit"),
+        _latest(ask, "margin.required_fund_deposit", "How its latest deposit is derived"),
     )
 
 

@@ -195,9 +195,8 @@ def test_each_kind_of_notice_of_an_earlier_edition_is_explained(name, server):
     inherited(name).send([]).load(server.redis)
     with Client(server.url, "test") as client:
         source = LiveSource(client)
-        latest = {
-            notice["type"]: notice for notice in map(json.loads, source.notices()) if "$" in notice["data"]["text"]
-        }
+        notices = map(json.loads, source.notices())
+        latest = {notice["type"]: notice for notice in notices if "$" in notice["data"]["text"]}
         records = [explain_notice(source, notice).record for notice in latest.values()]
     assert len(records) > 3 and all(record["steps"] or record["working"] for record in records)
 

@@ -90,6 +90,13 @@ def test_unlike_notices_are_not_summed(operations):
     assert rows(every, "notices", "tfoot")[0][4] == "" and rows(receipts, "notices", "tfoot")[0][4] == "20,000,000.00"
 
 
+def test_deposits_of_different_days_are_not_summed(operations):
+    page = read(operations.get("/members/BEECH/margin"))
+
+    assert [row[2] for row in rows(page, "margin_notices")] == ["margin.required_fund_deposit"] * 3
+    assert rows(page, "margin_notices", "tfoot")[0][:4] == ["3 rows", "", "", ""]
+
+
 @pytest.mark.parametrize("text", ["=1+1", "+1", "-1", "@SUM(A1)", " =1", "\t=1", "\r=1", "\n=1"])
 def test_text_in_a_csv_file_is_never_a_formula_and_a_negative_amount_stays_a_number(text):
     content = Listing(Table(Sheet("T", [text, "Amount"], [[text, Dollars(-123456)]])), {}).as_csv()

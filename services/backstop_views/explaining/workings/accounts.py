@@ -59,7 +59,8 @@ def _account(notice: Entered, case: Case, outstanding: Cents | None, credit: Cen
     rule, balance = _rule(case), totals.total()
     yield from unless_nil(*((step, f"All so far in {notice.division}", cents, rule) for step, cents in totals.items()))
     if outstanding is not None:
-        yield checked("Still owed", "The sum of those", outstanding, max(0, balance + (credit or 0)), rule)
+        derived = max(0, balance + (credit or 0))
+        yield checked("Still owed", "Its notices, less all that has met them", outstanding, derived, rule)
     if credit or outstanding is None:
         derived = (outstanding or 0) - balance
         yield checked("To its credit", "What it has paid beyond its notices", credit or 0, derived, rule)

@@ -8,7 +8,7 @@ from backstop_views.explaining.workings.case import Case, Step, recorded, steps,
 from backstop_views.explaining.workings.facility import FILING, LIMIT, in_effect, lent
 
 RESOURCES, INSTRUCTIONS, OWN, REMAINING = (
-    f"GSD Rule 22A §2a(b)(i){clause}{FILING}" for clause in ("", "(C)", "(D)", "(E)-(F)")
+    f"GSD Rule 22A §2a(b)(i){clause}{FILING}" for clause in ("", "(C)", "(D)", "(D)-(F)")
 )
 _UNFINANCED = "All that the event's draws have left, but for deliveries from defaulters"
 
