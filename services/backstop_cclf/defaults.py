@@ -6,6 +6,7 @@ from backstop.contracts.base import Event
 from backstop.contracts.events.cclf_financing import CclfEventEnded, DeliveriesSetAside, HolderRestored
 from backstop.contracts.events.membership import LossEventDeclared, LossEventRescinded
 from backstop_cclf.draws import total
+from backstop_cclf.monitoring import watch_commitments
 from backstop_cclf.repurchases import naming
 from backstop_cclf.state import State
 
@@ -14,6 +15,12 @@ def set_deliveries_aside(state: State, declared: LossEventDeclared) -> Iterator[
     for name, event in state.events.items():
         if own := [delivery for delivery in event.unfinanced if delivery.member == state.defaulters[declared.event]]:
             yield DeliveriesSetAside(event=name, member=own[0].member, amount=total(own))
+
+
+def lose_commitment(state: State, declared: LossEventDeclared) -> Iterator[Event]:
+    """A non-default loss takes no lender away, and nobody waits for cclf to answer one."""
+    if declared.defaulter is not None:
+        yield from watch_commitments(state, declared)
 
 
 def end_event(state: State, rescinded: LossEventRescinded) -> Iterator[Event]:

@@ -71,7 +71,7 @@ service = Service(
             members.remember_loss_event,
             terminations.default_holder,
             defaults.set_deliveries_aside,
-            watch_commitments,
+            defaults.lose_commitment,
         ),
         on(
             LossEventRescinded,

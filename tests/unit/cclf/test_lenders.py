@@ -150,3 +150,12 @@ def test_house_does_not_size_on_families_that_differ_only_by_case():
 
     assert "differ only by case or spacing" in house.refused("cclf.size", **SECOND_HALF, effective_on="2017-01-03")
     assert house.hand(amended("B", family="ALPHA")).size().table("cclf.sized", "aggregate_total") == [(bn(58),)]
+
+
+def test_a_non_default_loss_on_the_day_that_a_lender_leaves_does_not_stop_the_service():
+    house = sized().send("member.give_termination_notice", member="C", division="GSD", termination_date="2017-01-23")
+    house.advance("2017-01-23").send("member.accept_termination", member="C", division="GSD")
+
+    house.send("non_default_loss.declare", event="fraud", divisions=["GSD"]).advance("2017-01-24")
+
+    assert house.table("cclf.commitments_changed", "issued_on", "lost") == [("2017-01-24", {"C": bn(5)})]
