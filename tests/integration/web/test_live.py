@@ -31,7 +31,11 @@ def pay(member, amount):
     return command("payment.record", member=member, division="GSD", amount=amount)
 
 
-def test_a_house_that_is_followed_from_nothing_reads_as_if_played_and_a_member_hears_only_of_its_own(server, played):
+def test_a_house_that_is_followed_from_nothing_reads_as_if_played_and_a_member_hears_only_of_its_own(
+    server, played, monkeypatch
+):
+    # These services show no pulse, so a moment's lag would raise the page's warning, which is news to everyone.
+    monkeypatch.setattr(RunningHouse, "warning", None)
     with ThreadedHouse(server.url) as house, following(server) as site, site.member("BEECH") as client:
         assert "The house is not open" in client.get("/members/BEECH").text
         for start in range(0, len(busy_house()), 9):
@@ -51,8 +55,7 @@ def test_a_house_that_is_followed_from_nothing_reads_as_if_played_and_a_member_h
                 if "111.11" in html:
                     break
 
-    # These services show no pulse, so a moment's lag raises the page's warning, which is news to every viewer.
-    assert len(heard) == 1 or "A service has stopped" in heard[0]
+    assert len(heard) == 1
     assert "111.11" in heard[-1] and not any("222.22" in html for html in heard)
 
 
