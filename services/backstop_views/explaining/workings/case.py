@@ -14,9 +14,7 @@ from backstop.money import Cents, usd
 from backstop.rulebooks.rulebook import Rulebook
 from backstop_views.explaining.finding import N, typed
 from backstop_views.sources.source import Source
-
-Step = tuple[str, str, Cents, str]
-"""Its name, its working, its amount and its rule."""
+from backstop_views.tables.cclf_explanation import Step as Step
 
 OTHER_EDITION = "An earlier edition of the rules decided it"
 # The type comes before any text of a user's.

@@ -20,21 +20,15 @@ LIMIT, MONITORING, REPORT = (f"GSD Rule 22A §2a{clause}{FILING}" for clause in 
 _CALLABLE = "The room of all members together, without defaulters, leavers and open repos"
 
 
-def sizing_numbered(case: Case, number: int) -> Sizing:
-    return case.source.states.cclf.sizings[number].sized.sizing
-
-
 def in_effect(case: Case) -> tuple[int, Sizing]:
     number = case.earlier(notices.CclfInEffectNotice)[-1].sizing
-    return number, sizing_numbered(case, number)
+    return number, case.source.states.cclf.sizings[number].sized.sizing
 
 
 def lent(case: Case, member: str) -> Cents:
     """The Purchase Prices of its open repos."""
-    ended = case.earlier(CclfRepurchasedNotice, CclfClosedOutNotice, member=member)
-    return sum(n.amount for n in case.earlier(CclfTransactionOpenedNotice, member=member)) - sum(
-        n.amount for n in ended
-    )
+    changes = case.earlier(CclfTransactionOpenedNotice, CclfRepurchasedNotice, CclfClosedOutNotice, member=member)
+    return sum(n.amount if isinstance(n, CclfTransactionOpenedNotice) else -n.amount for n in changes)
 
 
 def _cited(some: Iterable[Step]) -> Iterator[Step]:

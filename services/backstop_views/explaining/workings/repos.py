@@ -17,6 +17,7 @@ _PARTS = {
     notices.CclfRepurchaseCancelledNotice: ("Not repurchased", "The repurchase that was noticed", REPURCHASE),
     notices.CclfEndingReversedNotice: ("Reinstated", "What was ended by mistake", ""),
     notices.CclfTerminationApproachingNotice: ("At risk", "Less repurchases that settle in time", TERMINATION),
+    notices.CclfTransactionExpiredNotice: ("Not repurchased", "All that is open", TERMINATION),
     notices.CclfHolderRestoredNotice: ("Running again", "All that is open", DEFAULT),
 }
 
@@ -77,12 +78,6 @@ def _repurchased(notice: notices.CclfRepurchasedNotice, case: Case) -> Iterator[
     yield "Repurchased", "As it was noticed", notice.amount, REPURCHASE
     yield from _priced(notice, case, notice.price_differential, notice.issued_on)
     yield "Still open", "", notice.outstanding, REPURCHASE
-
-
-@steps.register
-def _expired(notice: notices.CclfTransactionExpiredNotice, case: Case) -> Iterator[Step]:
-    yield from _history(notice, case)
-    yield "Not repurchased", "All that is open", notice.amount, TERMINATION
 
 
 @steps.register
