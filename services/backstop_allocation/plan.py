@@ -163,6 +163,14 @@ class Waterfall:
         """What has been recovered, and has found nothing to meet or repay."""
         return self.recoveries - self.met_by_recoveries - sum(self.recovered.values())
 
+    def borne(self, member: str | None) -> tuple[Cents, Cents]:
+        """What one member, or with None the corporation, has been charged, and what all have."""
+        own = self.contribution if member is None else self.charges.get(member, 0)
+        return own, self.contribution + sum(self.charges.values())
+
+    def share_recovered(self, member: str | None) -> Cents:
+        return self.recovered.get(member or CORPORATION, 0)
+
 
 @dataclass
 class Plan:

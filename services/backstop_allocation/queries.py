@@ -16,9 +16,10 @@ from backstop_allocation.bank.questions import (
 )
 from backstop_allocation.caps import broker_limit, left_before, room_in_round, rooms, shares_event
 from backstop_allocation.derivations import Arrival, Share, Takeover, parts_of
+from backstop_allocation.disposals import Disposal, disposal, relieved
 from backstop_allocation.facts import Passed
 from backstop_allocation.in_hand import from_board
-from backstop_allocation.plan import ANY_EVENT, Book, Round, Waterfall
+from backstop_allocation.plan import ANY_EVENT, Book, Round, Waterfall, book_key
 from backstop_allocation.state import State
 from backstop_allocation.sweeps.limits import MOST_ROUNDS, too_many_rounds
 from backstop_allocation.sweeps.limits import check_size as check_sweepable
@@ -37,6 +38,7 @@ __all__ = [
     "Book",
     "Cap",
     "Claim",
+    "Disposal",
     "Figures",
     "LatestRound",
     "OnRecord",
@@ -53,12 +55,14 @@ __all__ = [
     "bank_accounts",
     "board_money",
     "board_shares",
+    "book_key",
     "borne",
     "broker_limit",
     "caps",
     "check_sweepable",
     "claims",
     "contributions_passed",
+    "disposal",
     "in_suspense",
     "is_members_account",
     "latest_rounds",
@@ -69,6 +73,7 @@ __all__ = [
     "pool",
     "positions",
     "receipts",
+    "relieved",
     "repaid",
     "sweep",
     "tier_two_part",
@@ -190,9 +195,7 @@ def noticed(state: State, member: str, basis: Basis) -> Cents:
 
 def borne(state: State, event: str, division: str, member: str | None) -> tuple[Cents, Cents]:
     """What one member, or with None the corporation, has been charged for a loss, and what all have."""
-    fall = state.waterfalls[division][event]
-    own = fall.contribution if member is None else fall.charges.get(member, 0)
-    return own, fall.contribution + sum(fall.charges.values())
+    return state.waterfalls[division][event].borne(member)
 
 
 def claims(state: State) -> Iterator[Claim]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from backstop.contracts.fields import Money
 from backstop.money import Cents, round_half_up
+from backstop.splits import in_turn
 
 
 class Delivery(NamedTuple):
@@ -72,7 +73,7 @@ def room_after(loans: Iterable[Loan], room: Mapping[str, Cents]) -> dict[str, Ce
 def finance_remaining(deliveries: Sequence[Delivery], room: Mapping[str, Cents]) -> tuple[list[Loan], list[Delivery]]:
     """Loans from whoever has most room, to its limit, then from the next; and the shortfall."""
     free, loans, short = dict(room), [], []
-    lenders = deque(sorted((member for member in room if room[member]), key=lambda member: (-room[member], member)))
+    lenders = deque(_most_room_first(room))
     for delivery in deliveries:
         rest = [delivery]
         while rest and lenders:
@@ -83,6 +84,15 @@ def finance_remaining(deliveries: Sequence[Delivery], room: Mapping[str, Cents])
                 lenders.popleft()
         short += rest
     return loans, short
+
+
+def lent_in_turn(amount: Cents, room: Mapping[str, Cents]) -> dict[str, Cents]:
+    """What each lends in all, when `finance_remaining` finances so much."""
+    return in_turn(amount, ((member, room[member]) for member in _most_room_first(room)))
+
+
+def _most_room_first(room: Mapping[str, Cents]) -> list[str]:
+    return sorted((member for member in room if room[member]), key=lambda member: (-room[member], member))
 
 
 def _cut(delivery: Delivery, amount: Cents) -> tuple[Delivery, list[Delivery]]:

@@ -8,11 +8,11 @@ from backstop.money import Cents
 from backstop_cclf.book import Repo
 from backstop_cclf.capping import capped
 from backstop_cclf.components import regular_parts, sides, tier_parts
-from backstop_cclf.draws import total
+from backstop_cclf.draws import lent_in_turn, total
 from backstop_cclf.duties import Duty, duties, is_late
 from backstop_cclf.needs import Families, History, Obligations, bare, family_of, start_of_months_to
 from backstop_cclf.reports import commitment
-from backstop_cclf.repurchases import price_differential
+from backstop_cclf.repurchases import accrued, price_differential
 from backstop_cclf.sizing import size
 from backstop_cclf.stability import stability
 from backstop_cclf.state import State
@@ -26,6 +26,7 @@ __all__ = [
     "Obligations",
     "Repo",
     "State",
+    "accrued",
     "bare",
     "capped",
     "commitment",
@@ -34,6 +35,7 @@ __all__ = [
     "duties_lapsed",
     "event_totals",
     "family_of",
+    "lent_in_turn",
     "regular_parts",
     "running",
     "sides",

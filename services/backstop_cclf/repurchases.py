@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -18,8 +19,12 @@ from backstop_cclf.state import State
 
 def price_differential(state: State, repo: Repo, purchase_price: Cents, day: date) -> Cents:
     """The Pricing Rate on a Purchase Price, for the actual days from the Purchase Date up to a day."""
-    years = Fraction(max((day - repo.opened_on).days, 0), state.rules.days_in_year.value)
-    return round_half_up(purchase_price * Fraction(repo.terms.pricing_rate) * years)
+    days = max((day - repo.opened_on).days, 0)
+    return round_half_up(accrued(purchase_price, repo.terms.pricing_rate, days, state.rules.days_in_year.value))
+
+
+def accrued(purchase_price: Cents, pricing_rate: Decimal, days: int, days_in_year: int) -> Fraction:
+    return purchase_price * Fraction(pricing_rate) * Fraction(days, days_in_year)
 
 
 def naming(repo: Repo) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from backstop.contracts.base import Event
 from backstop.money import Cents
 from backstop_contribution.ledger import Posted, is_loss_account, loss_account, window_of
-from backstop_contribution.sharing import Fund, from_the_start
+from backstop_contribution.sharing import Fund, from_the_start, window_for
 from backstop_contribution.state import Need, State, Window
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "Use",
     "Windows",
     "contributed",
+    "drawn_on",
     "loss_account",
     "posted_to_losses",
     "try_report",
@@ -47,6 +48,18 @@ def uses(state: State, event: str, division: str) -> Iterator[Use]:
                 figure, window = fund.funded_from[draw.window], fund.windows[draw.window - 1]
                 amount = draw.amounts.get(division, 0)
                 yield Use(number, figure.quarter_end, figure.amount, window, draw.available, draw.needs, amount)
+
+
+def drawn_on(state: State, event_period: date) -> tuple[Cents, list[tuple[str, str, Cents]]]:
+    """The whole of the contribution that serves a period, and each use of it: the event, division and amount."""
+    number = window_for(state.windows, Need(event_period, 0, 0))
+    drawn = [
+        (report.event, division, amount)
+        for given, report in zip(state.contributed, state.reports, strict=False)
+        for division, amount in given.amounts.items()
+        if amount and window_for(state.windows, report.needs[division]) == number
+    ]
+    return state.windows[number - 1].whole if number else 0, drawn
 
 
 def posted_to_losses(event: Event) -> tuple[str, Cents] | None:

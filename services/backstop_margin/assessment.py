@@ -4,6 +4,7 @@ from datetime import date
 
 from backstop.money import Cents
 from backstop_margin.doubts import Finding
+from backstop_margin.holdings import Holdings
 from backstop_margin.market import Market
 from backstop_margin.model.history import History
 from backstop_margin.securities import Identifier
@@ -13,10 +14,12 @@ from backstop_margin.var_charge import Assessed, var_charge
 
 
 class Assessor:
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, only: Holdings | None = None) -> None:
+        """It prices all portfolios together, unless it is wanted for `only` one."""
         self.state = state
         self.history = History(state.levels, state.rules.liquidation_days.value, until=state.today)
-        self._holdings = [p.holdings for member in state.members.values() for p in member.portfolios.values()]
+        every = (p.holdings for member in state.members.values() for p in member.portfolios.values())
+        self._holdings = [only] if only else list(every)
         self._identify = Identifier(state.securities)
         self._valuations: dict[tuple[date, date | None], Valuation] = {}
         self.today = self.valuation(state.today, self.history.last_curve(state.today))

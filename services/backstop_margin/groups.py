@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from datetime import date
 from fractions import Fraction
+from typing import NamedTuple
 
 from backstop.calendar import add_months
 from backstop.contracts.commands.margin_parameters import GroupRow
@@ -13,6 +14,18 @@ from backstop.service import Refusal
 from backstop_margin.doubts import Finding
 from backstop_margin.haircuts import fallback_rate
 from backstop_margin.holdings import Position, Valued
+
+
+class Part(NamedTuple):
+    """A market value, and the rate at which it is charged."""
+
+    name: str
+    value: Cents
+    rate: Fraction
+
+
+def total(parts: Iterable[Part]) -> Cents:
+    return round_half_up(sum((part.value * part.rate for part in parts), Fraction()))
 
 
 def group_name(group: GroupRow) -> str:
@@ -59,12 +72,16 @@ class Groups:
         return (place := self._place(held)) is not None and self._rows[place].proxy_rate is not None
 
     def var_floor(self, positions: Iterable[Valued]) -> tuple[Cents, list[Finding]]:
+        parts, findings = self.floor_parts(positions)
+        return total(parts), findings
+
+    def floor_parts(self, positions: Iterable[Valued]) -> tuple[list[Part], list[Finding]]:
         """Long plus short positions, times each group's percentage (GSD Rule 1, "VaR Charge").
 
         A position that no group covers takes the highest percentage that there is.
         """
         if not self._rows:
-            return 0, []
+            return [], []
         gross, findings, rates = [0] * len(self._rows), [], [floor_rate(group, self.rules) for group in self._rows]
         highest = rates.index(max(rates))
         for held, value in positions:
@@ -72,11 +89,18 @@ class Groups:
                 reason = f"no VaR Floor group covers this {held.product} position, so it takes the highest floor"
                 findings.append(Finding("missing_rate", reason, held.security))
             gross[highest if place is None else place] += abs(value)
-        return _total(value * rate for value, rate in zip(gross, rates, strict=True)), findings
+        parts = zip(self._rows, gross, rates, strict=True)
+        return [Part(group_name(group), value, rate) for group, value, rate in parts if value], findings
 
     def margin_proxy(
         self, positions: Iterable[Valued], described: Iterable[Valued] = ()
     ) -> tuple[Cents, list[Finding]]:
+        parts, findings = self.proxy_parts(positions, described)
+        return total(parts), findings
+
+    def proxy_parts(
+        self, positions: Iterable[Valued], described: Iterable[Valued] = ()
+    ) -> tuple[list[Part], list[Finding]]:
         """Each group's net position, times its index's price move (GSD Rule 1, "Margin Proxy").
 
         Where the model has margined the positions `described`, it is of the change since then, if that is less.
@@ -84,14 +108,18 @@ class Groups:
         now, unrated = self._net(positions)
         then, unrated_then = self._net(described)
         parts = [
-            min(abs(net), abs(net - then.get(place, 0))) * Fraction(self._rows[place].proxy_rate or 0)
+            Part(
+                group_name(self._rows[place]),
+                min(abs(net), abs(net - then.get(place, 0))),
+                Fraction(self._rows[place].proxy_rate or 0),
+            )
             for place, net in now.items()
         ]
         if {*unrated} == {*unrated_then}:
-            return _total(parts), []
-        parts += [abs(value) * fallback_rate(held, self.day, self.rules) for held, value in unrated]
+            return parts, []
+        parts += [Part(held.security, abs(value), fallback_rate(held, self.day, self.rules)) for held, value in unrated]
         reason = "the Margin Proxy has no proxy_rate for {}, and uses the fallback haircut"
-        return _total(parts), [Finding("missing_rate", reason.format(h.product), h.security) for h, _ in unrated]
+        return parts, [Finding("missing_rate", reason.format(h.product), h.security) for h, _ in unrated]
 
     def _net(self, positions: Iterable[Valued]) -> tuple[dict[int, Cents], list[Valued]]:
         net, unrated = dict[int, Cents](), []
@@ -106,7 +134,3 @@ class Groups:
         limits = self._limits.get(held.product, ())
         place = bisect_left(limits, held.maturity or date.max)
         return self._places[held.product][place] if place < len(limits) else None
-
-
-def _total(parts: Iterable[Fraction]) -> Cents:
-    return round_half_up(sum(parts, Fraction()))

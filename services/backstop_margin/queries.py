@@ -12,9 +12,10 @@ from backstop.contracts.commands.margin_parameters import GroupRow, HaircutRow
 from backstop.contracts.commands.margin_positions import PositionRow, SensitivityRow
 from backstop.contracts.commands.margin_securities import SecurityRow
 from backstop.contracts.events.margin import Doubt, IntradayDepositCalled, MemberCalculated
+from backstop.money import Cents
 from backstop.risk_factors import Dv01s, Levels
 from backstop.rulebooks.margin import MarginRules
-from backstop_margin.groups import checked_groups
+from backstop_margin.groups import Part, checked_groups
 from backstop_margin.haircuts import checked_haircuts
 from backstop_margin.holdings import Book, Holdings, by_portfolio, positions_of, vendor_dv01s
 from backstop_margin.parameters import Parameters
@@ -24,23 +25,29 @@ from backstop_margin.tested_day import TestedDay
 from backstop_margin.treatment import Treatment
 
 if TYPE_CHECKING:
+    from backstop_margin.breakdown import Breakdown, Scenario
     from backstop_margin.calculator import Calculator
     from backstop_margin.model.history import History
 
 __all__ = [
     "Book",
+    "Breakdown",
     "Calculator",
     "History",
     "Holdings",
     "Master",
+    "Part",
+    "Scenario",
     "State",
     "TestedDay",
     "Treatment",
     "backtest",
     "book_of",
+    "breakdown",
     "calculator",
     "calls_today",
     "days_to_test",
+    "deficiencies_by_day",
     "latest_deposits",
     "latest_doubts",
     "market_history",
@@ -72,6 +79,19 @@ def latest_doubts(state: State) -> list[tuple[str, Doubt]]:
 def not_calculated(state: State) -> list[tuple[str, str]]:
     """Each member whose last calculation was refused, with each cause. Only a house of format 1 has any."""
     return [(name, cause) for name, member in sorted(state.members.items()) for cause in member.refusal]
+
+
+def breakdown(state: State, member: str, portfolio: str, day: date, calculated: Cents) -> "Breakdown | None":
+    from backstop_margin.breakdown import breakdown
+
+    return breakdown(state, member, portfolio, day, calculated)
+
+
+def deficiencies_by_day(state: State, member: str, portfolio: str, intraday: bool) -> dict[date, Cents]:
+    """Those on record, largest first."""
+    held = state.members[member].portfolios.get(portfolio) if member in state.members else None
+    tests = sorted(held.backtests(intraday).values() if held else (), key=lambda test: -test.deficiency)
+    return {test.date: test.deficiency for test in tests if test.deficiency and test.date > state.backtests_after}
 
 
 def book_of(positions: Iterable[PositionRow], sensitivities: Iterable[SensitivityRow]) -> Book:

@@ -9,10 +9,11 @@ from backstop.money import Cents, round_half_up
 from backstop.risk_factors import UNITS, Dv01s, tenor_months
 from backstop.service import Refusal
 from backstop_margin.doubts import Finding
-from backstop_margin.groups import Groups
+from backstop_margin.groups import Groups, Part, total
 from backstop_margin.holdings import Holdings, Valued, vendor_dv01s
 from backstop_margin.market import Market
 from backstop_margin.model.filtering import FilteredSimulation
+from backstop_margin.model.history import Integers
 from backstop_margin.model.simulation import model_var
 from backstop_margin.netting import net_positions
 from backstop_margin.parameters import Parameters
@@ -34,6 +35,12 @@ class Volatility:
     scenarios: int = 0
     proxy: Cents = 0
     fallback: Cents = 0
+    starts: Integers | None = None
+    proxy_parts: list[Part] = field(default_factory=list)
+
+    def take_proxy(self, parts: list[Part], unrated: list[Finding]) -> None:
+        self.proxy, self.proxy_parts = total(parts), parts
+        self.findings += unrated
 
 
 def volatility(
@@ -64,8 +71,7 @@ def volatility(
             _add_undescribed(found, holdings, exposure, valuation, groups)
             return found
     found.by_proxy, found.fallback = True, _moved(unbacked, market)
-    found.proxy, unrated = groups.margin_proxy([*exposure.priced, *exposure.vendor_valued])
-    findings += unrated
+    found.take_proxy(*groups.proxy_parts([*exposure.priced, *exposure.vendor_valued]))
     return found
 
 
@@ -98,6 +104,7 @@ def _simulate(found: Volatility, market: Market, parameters: Parameters, confide
         starts = market.starts(last_curve, None)
         found.findings.append(Finding("too_little_history", f"{refusal}; it is left out"))
     found.model, found.scenarios = model_var(history, starts, found.dv01s, confidence)
+    found.starts = starts
     if parameters.minimum_margin and found.dv01s:
         found.minimum = FilteredSimulation(history, found.dv01s).var(starts, last_curve, confidence)
 
@@ -110,14 +117,12 @@ def _add_undescribed(
     if not holdings.sensitivities:
         reason = "it is valued at its face or by a vendor, and has no sensitivities, so it takes the Margin Proxy"
         found.findings += [Finding("not_modelled", reason, held.security) for held, _ in now]
-        found.proxy, unrated = groups.margin_proxy(now)
+        found.take_proxy(*groups.proxy_parts(now))
     elif holdings.described is not None:
         net = net_positions(holdings.described, valuation.identify, valuation.market.day, holdings.positions_on)
         then = [(held, held.size) for held in net.positions if not held.by_terms and held.haircut_class is None]
         changed = {security for security, _ in {(h.security, v) for h, v in now} ^ {(h.security, v) for h, v in then}}
         reason = f"the sensitivities of {holdings.sensitivities_on} do not describe it, so it takes the Margin Proxy"
         found.findings += [Finding("old_sensitivities", reason, security) for security in changed]
-        found.proxy, unrated = groups.margin_proxy(now, then) if changed else (0, [])
-    else:
-        return
-    found.findings += unrated
+        if changed:
+            found.take_proxy(*groups.proxy_parts(now, then))

@@ -11,6 +11,7 @@ from backstop.splits import in_turn
 from backstop_membership import rosters
 from backstop_membership.actual_deposits import held, open_to_calls
 from backstop_membership.events import ACTUAL_FORMS, LossEntry
+from backstop_membership.excess import withholdings
 from backstop_membership.former_averages import average_deposits
 from backstop_membership.loss_events import EventPeriod
 from backstop_membership.members import Membership
@@ -45,6 +46,7 @@ __all__ = [
     "service_deposit",
     "spared_with_interest",
     "weight_of",
+    "withholdings",
 ]
 
 

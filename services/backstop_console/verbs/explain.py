@@ -14,6 +14,13 @@ from backstop_views.sheet import Document
 app = new_app()
 
 Notice = Annotated[str, typer.Argument(help="Its number, such as LA-000007 or N-000012, or its sequence.")]
+Replay = Annotated[
+    bool,
+    typer.Option(
+        "--replay",
+        help="Break down an old VaR Charge too, by reading margin's whole history.",
+    ),
+]
 
 
 @app.command()
@@ -24,10 +31,11 @@ def explain(
     as_json: Json = False,
     redis_url: RedisUrl = None,
     house: House = None,
+    replay: Replay = False,
 ) -> None:
     """Derive a notice's amount from its sources as they then stood, so that the member can check it by hand."""
     with open_source(scenario, redis_url, house) as source:
         found = find_notice(source, notice)
-        sheets, record = explain_notice(source, found)
+        sheets, record = explain_notice(source, found, replay)
     title = f"Notice {record['number']}, issued on {record['issued_on']}"
     show(Document(title, record["text"], sheets), [record], as_json, out)

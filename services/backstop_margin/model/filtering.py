@@ -38,12 +38,17 @@ class FilteredSimulation:
 
     def var(self, starts: Integers, day: date, confidence: Decimal) -> Cents:
         """By the same rank as the model's, of the same scenarios."""
-        scaled = self._scaled[starts[self._known[starts]]]
-        if not len(scaled):
+        if not self._known[starts].any():
             return 0
-        place = ceil(Fraction(confidence) * len(scaled)) - 1
-        today = self._volatility[self._history.curves_by(day) - 1]
-        return max(0, round(float(np.partition(scaled, place)[place] * today)))
+        start, _, today = self.deciding_scenario(starts, day, confidence)
+        return max(0, round(float(self._scaled[start] * today)))
+
+    def deciding_scenario(self, starts: Integers, day: date, confidence: Decimal) -> tuple[int, float, float]:
+        """The curve from which it runs, the daily volatility in cents as it began, and that of the day."""
+        starts = starts[self._known[starts]]
+        place = ceil(Fraction(confidence) * len(starts)) - 1
+        start = int(starts[np.argpartition(self._scaled[starts], place)[place]])
+        return start, float(self._volatility[start]), float(self._volatility[self._history.curves_by(day) - 1])
 
 
 def _losses(history: History, cents: dict[str, float]) -> tuple[Floats, Flags]:

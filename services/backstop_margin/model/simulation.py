@@ -59,6 +59,15 @@ def model_var(history: History, starts: Integers, dv01s: Dv01s, confidence: Deci
     return ModelVar(max(0, _in_cents(loss)), count)
 
 
+def deciding_scenario(history: History, starts: Integers, dv01s: Dv01s, confidence: Decimal) -> int:
+    """The curve from which the scenario runs whose loss is the `model_var`."""
+    held = [(dv01, history.changes(factor)) for factor, dv01 in dv01s.items() if dv01]
+    for _, changes in held:
+        starts = starts[changes.known[starts]]
+    losses = sum(dv01 * changes.units[starts].astype(object) for dv01, changes in held)
+    return int(starts[np.argsort(losses, kind="stable")[ceil(Fraction(confidence) * len(starts)) - 1]])
+
+
 def _scenarios(history: History, starts: Integers, factors: list[str], confidence: Decimal) -> Integers:
     """A row of changes for each factor, over the scenarios in which all are known."""
     needed = scenarios_needed(confidence)

@@ -1,7 +1,8 @@
-"""The Corporate Contribution that was applied to one loss."""
+"""The Corporate Contribution that was applied to one loss, or restored from it."""
 
 from collections import Counter
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from backstop.contracts.events.contribution import ContributionApplied
 from backstop.contracts.events.credits import ContributionChange, ContributionRestored, ContributionUsed
@@ -16,20 +17,53 @@ from backstop_views.sources.source import Source
 _UNUSED = "a share that exceeds its division's loss goes to the other"
 
 
-def derive_contribution(source: Source, earlier: int) -> Derivation:
-    """`earlier` counts the notices of this type before the one in question, since each has one event."""
+class Changed(NamedTuple):
+    """`state` is as the command left it. `own` and `board` are what the loss had had before the change."""
+
+    state: contribution.State
+    change: ContributionApplied | ContributionChange
+    own: Cents
+    board: Cents
+
+
+def change_behind(source: Source, earlier: int, restored: bool) -> Changed:
+    """`earlier` counts the notices of its type before the one in question, since each has one event."""
     changes = [
         *source.events(CONTRIBUTION, [ContributionApplied.type]),
         *source.events(ALLOCATION, [ContributionUsed.type, ContributionRestored.type]),
     ]
-    own: Counter[tuple[str, str]] = Counter()
+    own, board = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
     for command, _, change in sorted(changes, key=lambda stored: stored.command):
         assert isinstance(change, ContributionApplied | ContributionChange)
         loss, sign = (change.event, change.division), -1 if isinstance(change, ContributionRestored) else 1
-        if sign > 0 and (earlier := earlier - 1) < 0:
-            return _derive(_state_after(source, command), change, own[loss])
+        if (sign < 0) == restored and (earlier := earlier - 1) < 0:
+            return Changed(_state_after(source, command), change, own[loss], board[loss])
         own[loss] += sign * (change.amount - change.from_board)
+        board[loss] += sign * change.from_board
     raise LookupError("no event is behind this notice")
+
+
+def derive_contribution(source: Source, earlier: int) -> Derivation:
+    return _derive(*change_behind(source, earlier, restored=False)[:3])
+
+
+def derive_restored(source: Source, earlier: int) -> Derivation:
+    """What the loss had had, less what it gets as the facts now stand."""
+    (state, change, own, board), derivation = change_behind(source, earlier, restored=True), Derivation()
+    rule, less = state.rulebook.loss_allocation.contribution_share.cite, change.amount - change.from_board
+    restated = _derive(state, change.model_copy(update={"amount": own - less, "from_board": 0}), 0)
+    if less:
+        derivation.absorb(restated)
+    derivation.part = f"What {change.event} no longer needs in {change.division}"
+    if less:
+        derivation.term("Applied before", "Net of any that was restored", own, rule)
+        working = "As derived above" if restated.steps else "No loss is left for it"
+        derivation.term("Less what is applied as restated", working, -restated.total, rule)
+    if change.from_board:
+        derivation.figure("The Board's money applied before", "", board, rule)
+        derivation.figure("Less what the loss still needs of it", "", change.from_board - board, rule)
+        derivation.term("The Board's", "The difference", change.from_board, rule)
+    return derivation
 
 
 def _state_after(source: Source, command: int) -> contribution.State:

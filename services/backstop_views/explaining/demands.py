@@ -1,9 +1,7 @@
 """A Loss Allocation Notice of any kind, and a credit."""
 
-from collections.abc import Callable
 from datetime import date
 
-from backstop.contracts.base import Event
 from backstop.contracts.events.allocation import DemandsIssued
 from backstop.contracts.events.credits import CreditsIssued
 from backstop.contracts.notices.allocation import LossAllocationNotice
@@ -15,7 +13,7 @@ from backstop_allocation.queries import Arrival, Basis, Share, State
 from backstop_views.explaining.averages import derive_weight
 from backstop_views.explaining.derivation import Derivation, own_part
 from backstop_views.explaining.direct_charges import derive_off_market, derive_tier_two
-from backstop_views.explaining.replaying import replay
+from backstop_views.explaining.replaying import behind
 from backstop_views.explaining.tier_one import derive_share, round_rule
 from backstop_views.sources.source import Source
 
@@ -24,11 +22,9 @@ Origin = Arrival
 
 def derive_demand(source: Source, notice: LossAllocationNotice) -> Derivation:
     """Its own shares if it only adds to earlier notices. Otherwise the member's whole charge, less those."""
-
-    def issues(event: Event) -> bool:
-        return isinstance(event, DemandsIssued) and any(demand.number == notice.number for demand in event.demands)
-
-    state, command = _state_before(source, issues, DemandsIssued.type, 0)
+    state, command, _ = behind(
+        source, ALLOCATION, DemandsIssued, 0, lambda issued: any(d.number == notice.number for d in issued.demands)
+    )
     direct = None if notice.round or notice.readmission else notice.events[0]
     basis = Basis(notice.division, notice.event_period, notice.service, notice.round, direct, notice.off_the_market)
     before, derivation = allocation.noticed(state, notice.member, basis), Derivation()
@@ -40,11 +36,9 @@ def derive_demand(source: Source, notice: LossAllocationNotice) -> Derivation:
 
 def derive_credit(source: Source, notice: CreditNotice, earlier: int) -> Derivation:
     """`earlier` counts the member's credits before the one in question."""
-
-    def credits(event: Event) -> bool:
-        return isinstance(event, CreditsIssued) and any(credit.member == notice.member for credit in event.credits)
-
-    state, command = _state_before(source, credits, CreditsIssued.type, earlier)
+    state, command, _ = behind(
+        source, ALLOCATION, CreditsIssued, earlier, lambda done: any(c.member == notice.member for c in done.credits)
+    )
     bills, derivation = state.accounts[notice.division][notice.member].bills, Derivation()
     for basis in dict.fromkeys(bills[number].basis for number in notice.notices):
         restated, rule = Derivation(), _rule(state, basis)
@@ -56,14 +50,6 @@ def derive_credit(source: Source, notice: CreditNotice, earlier: int) -> Derivat
         working = "As derived above" if restated.steps else "Nothing is left for it to share"
         derivation.term("Less its charge as restated", working, -restated.total, rule)
     return derivation
-
-
-def _state_before(source: Source, wanted: Callable[[Event], bool], kind: str, earlier: int) -> tuple[State, int]:
-    """With the number of the command that caused the event."""
-    for state, (command, _, event) in replay(source, ALLOCATION):
-        if event.type == kind and wanted(event) and (earlier := earlier - 1) < 0:
-            return state, command
-    raise LookupError("allocation has no event for this notice")
 
 
 def _rule(state: State, basis: Basis) -> str:

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 from backstop.contracts.notices.allocation import LossAllocationNotice, RecoveryCreditedNotice
 from backstop.contracts.notices.cclf import CclfAmountsNotice
 from backstop.contracts.notices.contribution import ContributionAppliedNotice
-from backstop.contracts.notices.credits import CreditNotice
+from backstop.contracts.notices.credits import ContributionRestoredNotice, CreditNotice
 from backstop.money import parse_dollars, usd
-from backstop_views.explaining.contribution import derive_contribution
+from backstop_views.explaining.contribution import derive_contribution, derive_restored
 from backstop_views.explaining.demands import derive_credit, derive_demand
 from backstop_views.explaining.derivation import READING, Derivation
 from backstop_views.explaining.finding import count_before, typed
@@ -31,9 +31,12 @@ class Explanation(NamedTuple):
     record: dict[str, Any]
 
 
-def explain_notice(source: Source, notice: dict[str, Any]) -> Explanation:
-    """The record's `steps` derive a share of a loss or of the CCLF. Its `working` has every other amount."""
-    (sheets, record), working = _explain_share(source, notice), work_out(source, notice)
+def explain_notice(source: Source, notice: dict[str, Any], replays: bool = False) -> Explanation:
+    """The record's `steps` derive a share of a loss or of the CCLF. Its `working` has every other amount.
+
+    With `replays`, a VaR Charge on positions that have since changed is broken down too, from margin's whole history.
+    """
+    (sheets, record), working = _explain_share(source, notice), work_out(source, notice, replays)
     worked = [replace(sheet, note=_authorities(working)) for sheet in _parts(working)]
     sheets = sheets + worked if record["steps"] else worked + sheets
     return Explanation(sheets, record | {"working": [step._asdict() for step in working.steps]})
@@ -48,6 +51,8 @@ def _explain_share(source: Source, notice: dict[str, Any]) -> Explanation:
         derivation = derive_credit(source, typed(CreditNotice, data), count_before(source, notice, own=True))
     elif kind == ContributionAppliedNotice.type:
         derivation = derive_contribution(source, count_before(source, notice))
+    elif kind == ContributionRestoredNotice.type:
+        derivation = derive_restored(source, count_before(source, notice))
     elif kind == RecoveryCreditedNotice.type:
         derivation = derive_recovery(source, data["member"], count_before(source, notice, own=True))
     elif kind == CclfAmountsNotice.type:

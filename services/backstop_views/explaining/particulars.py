@@ -36,7 +36,7 @@ def parts_sheet(notice: dict[str, Any], record: dict[str, Any]) -> Sheet | None:
 
 
 def components_sheet(deposit: RequiredFundDeposit) -> Sheet:
-    rows = [[_capital(name), Dollars(amount)] for name, amount in deposit_components(deposit).items() if amount]
+    rows = [[capitalised(name), Dollars(amount)] for name, amount in deposit_components(deposit).items() if amount]
     return Sheet(_MADE_UP, ["Component", "Amount"], rows)
 
 
@@ -48,7 +48,9 @@ def _fields(label: str, wire: Any, parsed: Any) -> Iterator[tuple[str, object]]:
                 yield from _fields(f"{label}: {key}", value, parsed.get(key))
             else:
                 name = " ".join(_SPELLINGS.get(word, word) for word in key.split("_"))
-                yield from _fields(f"{label}: {name}" if label else _capital(name), value, getattr(parsed, key, None))
+                yield from _fields(
+                    f"{label}: {name}" if label else capitalised(name), value, getattr(parsed, key, None)
+                )
     elif isinstance(wire, list) and any(isinstance(item, dict) for item in wire):
         for place, item in enumerate(wire):
             yield from _fields(f"{label} {place + 1}", item, parsed[place] if parsed else None)
@@ -58,5 +60,5 @@ def _fields(label: str, wire: Any, parsed: Any) -> Iterator[tuple[str, object]]:
         yield label, Dollars(parse_dollars(wire)) if isinstance(wire, str) and isinstance(parsed, int) else wire
 
 
-def _capital(words: str) -> str:
+def capitalised(words: str) -> str:
     return words[:1].upper() + words[1:]

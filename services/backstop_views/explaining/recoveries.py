@@ -1,11 +1,12 @@
 """A share of a recovery."""
 
 from backstop.contracts.events.allocation import RecoveryShared
+from backstop.contracts.events.credits import InterestShared
 from backstop.money import Cents, usd
 from backstop.topology import ALLOCATION
 from backstop_allocation import queries as allocation
 from backstop_views.explaining.derivation import Derivation, proportion, read_as, rule_4
-from backstop_views.explaining.replaying import replay
+from backstop_views.explaining.replaying import behind
 from backstop_views.sources.source import Source
 
 _SQUARED = "nobody gets back more than it was charged, and a restatement shares every recovery again"
@@ -13,12 +14,12 @@ _SQUARED = "nobody gets back more than it was charged, and a restatement shares 
 
 def derive_recovery(source: Source, member: str | None, earlier: int) -> Derivation:
     """`earlier` counts the credits to this member before the one in question. None is the corporation."""
-    for state, (_, _, event) in replay(source, ALLOCATION, [RecoveryShared.type]):
-        if isinstance(event, RecoveryShared):
-            credit = event.corporation if member is None else event.members.get(member, 0)
-            if credit > 0 and (earlier := earlier - 1) < 0:
-                return _derive(state, event, member, credit)
-    raise LookupError("no event is behind this notice")
+    state, _, shared = behind(source, ALLOCATION, RecoveryShared, earlier, lambda event: credit_to(member, event) > 0)
+    return _derive(state, shared, member, credit_to(member, shared))
+
+
+def credit_to(member: str | None, shared: RecoveryShared | InterestShared) -> Cents:
+    return shared.corporation if member is None else shared.members.get(member, 0)
 
 
 def _derive(state: allocation.State, recovery: RecoveryShared, member: str | None, credit: Cents) -> Derivation:

@@ -10,10 +10,12 @@ from backstop.contracts.base import Notice
 from backstop.money import usd
 from backstop_files.scenarios.examples import examples
 from backstop_views.explaining.explanation import explain_notice
-from backstop_views.explaining.workings.case import OTHER_EDITION, checked, steps
+from backstop_views.explaining.finding import typed
+from backstop_views.explaining.workings.case import OTHER_EDITION, Case, checked, steps
+from backstop_views.explaining.workings.var_charges import CHANGED_SINCE
 from backstop_views.sheet import Dollars
 from backstop_views.sources.played import PlayedSource
-from tests.support.crises import default, gsd, withdraw
+from tests.support.crises import collateral, default, gsd, pay, revise, withdraw
 from tests.support.facility import SECOND_HALF, bn, delivery, sized
 from tests.support.house import millions
 from tests.support.random_crisis import random_crisis
@@ -128,7 +130,7 @@ def test_an_intraday_call_is_the_rise_over_what_is_covered_unless_operations_set
 
     desk.hold("A", 130_000).send("margin.check_intraday")
 
-    assert [amount for _, amount in figures(working(desk, "margin.intraday_call"))] == [1.3, 1, 0.1, -1.1, 0.2]
+    assert [amount for _, amount in figures(working(desk, "margin.intraday_call"))][-5:] == [1.3, 1, 0.1, -1.1, 0.2]
 
 
 def test_a_readmissions_interest_is_given_for_each_loss():
@@ -141,6 +143,140 @@ def test_a_readmissions_interest_is_given_for_each_loss():
     # 9,000,000 x 3% x 30 / 360
     assert interest["working"].endswith("$9,000,000.00 for 30 days is $22,500.00")
     assert interest["figure"] == Dollars(22_500_00)
+
+
+def test_a_readmissions_interest_is_shared_by_each_members_relief():
+    house = withdraw(default(gsd({"A": 1, "C": 200, "D": 100, "E": 100}), "A", 436), "E").advance("2019-04-03")
+    house.send("rates.record", rows=[{"date": f"2019-03-{day:02}", "rate": "2"} for day in range(1, 32)])
+    pay(house, "E", 100).send("member.readmit", member="E", division="GSD", amount="9022500")
+
+    # C bore two thirds of the 9,000,000 that E was spared.
+    assert figures(working(house, "readmission.interest_credited", member="C")) == [
+        ("Interest to share", 0.0225),
+        ("Its relief", 6),
+        ("Pro rata share", 0.015),
+        ("Its share of the interest", 0.015),
+    ]
+
+
+def test_what_is_unallocated_is_the_loss_less_each_round_and_falls_with_it():
+    house = withdraw(withdraw(default(gsd({"A": 1, "C": 100, "D": 300}, capital=100), "A", 1000), "C"), "D")
+    revise(house.advance("2019-03-13"), "A", 900)
+
+    assert [amount for _, amount in figures(working(house, "loss_allocation.unallocated"))] == [950, -400, 550]
+    assert figures(working(house, "loss_allocation.unallocated_reduced")) == [
+        ("Left for Tier One", 850),
+        ("Less what round 1 shared", -400),
+        ("Left over now", 450),
+        ("Left over before", 550),
+        ("No longer left over", 100),
+    ]
+
+
+def test_a_restored_contribution_is_what_was_applied_less_what_the_loss_now_needs():
+    house = revise(default(gsd({"A": 1, "C": 100}, capital=200), "A", 150), "A", 60)
+    source = PlayedSource("test", house.bodies)
+    [notice] = [n for n in map(json.loads, source.notices()) if n["type"] == "corporate_contribution.restored"]
+
+    terms = [step["amount"].cents / 100e6 for step in explain_notice(source, notice).record["steps"] if step["amount"]]
+
+    assert terms == [100, -60]
+    assert [amount for _, amount in figures(working(house, notice["type"]))] == [100, -60, 40]
+
+
+def test_a_recovery_is_kept_for_what_waits_and_taken_back_as_its_share_falls():
+    house = default(gsd({"A": 1, "C": 100, "D": 300}), "A", 430)
+    house.send("recovery.record", event="A", division="GSD", amount=millions(50))
+    assert [amount for _, amount in figures(working(house, "recovery.applied"))] == [50, -20, 30]
+
+    house.send("recovery.revise", event="A", division="GSD", amount=millions(38), reason="Mistyped")
+
+    assert figures(working(house, "recovery.reversed", member="C")) == [
+        ("Shared in all", 8),
+        ("Pro rata share", 2),
+        ("Its share now", 2),
+        ("Credited before", 5),
+        ("Taken back", 3),
+    ]
+
+
+def test_an_excess_is_returned_as_far_as_no_ground_retains_it():
+    house = default(collateral(gsd({"A": 1, "C": 100, "D": 300}), "C", cash=130), "A", 40)
+    house.send("excess_deposit.request", member="C", division="GSD", amount=millions(25))
+
+    # It has 30 too much, and owes 10 on its notice.
+    assert [amount for _, amount in figures(working(house, "excess_deposit.decided"))] == [130, -100, 30, 10, 25, 20, 5]
+
+
+def test_the_last_lender_takes_what_those_with_more_room_leave():
+    house = sized().advance("2017-02-06").default("E").declare("e", delivery("C", 19))
+
+    assert figures(working(house, "cclf.transaction_opened", member="B")) == [
+        ("Individual Total Amount", 7500),
+        ("Its room", 7500),
+        ("Remaining Financing Amount", 14_000),
+        ("Less what members with more room lend", -10_000),
+        ("For the Remaining Financing Amount", 4000),
+        ("Purchase Price", 4000),
+    ]
+
+
+def test_a_remaining_financing_amount_is_broken_down_unless_that_gives_one_member_away():
+    house = sized().advance("2017-02-06").default("E")
+    assert figures(working(house.declare("e", delivery("C", 9)), "cclf.remaining_financing", member="B")) == [
+        ("Remaining Financing Amount", 4000),
+        ("Individual Total Amount", 7500),
+        ("Available", 7500),
+    ]
+
+    house.declare("e", delivery("A", 7), delivery("D", 2))
+
+    # A has lent 4 of its 10 already, and D has 1.25.
+    assert figures(working(house, "cclf.remaining_financing", member="B"))[:3] == [
+        ("Financing Amounts", 9000),
+        ("Less what they finance themselves", -7250),
+        ("Remaining Financing Amount", 1750),
+    ]
+
+
+def test_a_var_charge_gives_its_scenario_its_floor_and_its_haircuts():
+    desk = Desk().send("margin.set_groups", rows=[{"product": "mbs", "floor_rate": "0.004"}])
+    desk.send("margin.set_haircuts", rows=[{"haircut_class": "odd", "rate": "0.02"}])
+    pool = {"kind": "mbs", "market_value": millions(100)}
+    desk.positions(pool, pool | {"market_value": millions(-50)}, pool | {"haircut_class": "odd"})
+
+    steps = working(desk.hold("A", 100_000).send("margin.calculate"), "margin.required_fund_deposit")
+
+    assert [(step["working"], step["figure"].cents / 100e6) for step in steps.values()][0:5:2] == [
+        ("A DV01 of $100,000.00 x +10 basis points", 1),
+        ("$150,000,000.00 x 0.4%", 0.6),
+        ("$100,000,000.00 x 2%", 2),
+    ]
+    assert steps["VaR Charge of portfolio main"]["figure"] == Dollars(3_000_000_00)
+
+
+def test_a_var_charge_on_positions_that_have_changed_is_broken_down_only_by_a_replay():
+    desk = Desk().send("margin.calculate")
+    [sent] = [line for line in map(json.loads, desk.lines) if line["type"] == "margin.required_fund_deposit"]
+    notice = typed(catalogue.notices()[sent["type"]], sent["data"])
+
+    def words(replays=False):
+        return str(list(steps(notice, Case(PlayedSource("test", desk.bodies), int(sent["sequence"]), replays))))
+
+    desk.close("2019-03-06", "3.10")
+    assert "DV01 of $100,000.00" in words()
+
+    desk.hold("A", 130_000)
+    assert "DV01" not in words() and CHANGED_SINCE in words()
+    assert "DV01 of $100,000.00" in words(replays=True)
+
+
+def test_a_backtesting_charge_lists_the_deficiencies_down_to_its_own():
+    desk = Desk().backtests(100, 5_000_000, 7_000_000, 1_000_000, 6_000_000).send("margin.calculate")
+
+    found = figures(working(desk, "margin.required_fund_deposit"))
+
+    assert [amount for step, amount in found if "deficiency" in step] == [7, 6, 5]
 
 
 def test_a_working_that_does_not_give_the_notices_figure_says_so():

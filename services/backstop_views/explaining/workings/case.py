@@ -1,46 +1,38 @@
 """What a notice's working may draw on, and the one function that each kind of notice extends."""
 
-import json
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import singledispatch
-from itertools import islice
-
-from pydantic_core import to_json
 
 from backstop.contracts.base import Notice
 from backstop.money import Cents, usd
 from backstop.rulebooks.rulebook import Rulebook
-from backstop_views.explaining.finding import N, typed
+from backstop_views.explaining.finding import N, notices_before
 from backstop_views.sources.source import Source
 from backstop_views.tables.cclf_explanation import Step as Step
 
 OTHER_EDITION = "An earlier edition of the rules decided it"
-# The type comes before any text of a user's.
-_ENVELOPE = 200
 
 
 @dataclass(frozen=True)
 class Case:
-    """The notice numbered `sequence`. A member's working draws on its own notices, so it can check each step."""
+    """The notice numbered `sequence`. Other members appear in its working only in totals."""
 
     source: Source
     sequence: int
+    # Whether it may read margin's whole history, which takes minutes in an old house.
+    replays: bool = False
 
     @property
     def rulebook(self) -> Rulebook:
         return self.source.states.intake.rulebook
 
     def earlier(self, *kinds: type[N], **fields: object) -> list[N]:
-        """The notices of these kinds that came before it, and have these values."""
-        by_type = {kind.type.encode(): kind for kind in kinds}
-        of_type = re.compile(b'"type":"(%b)"' % b"|".join(map(re.escape, by_type))).search
-        values, found = [to_json(value) for value in fields.values()], []
-        for body in islice(self.source.notices(), self.sequence - 1):
-            if (match := of_type(body, 0, _ENVELOPE)) and all(value in body for value in values):
-                found.append(typed(by_type[match[1]], json.loads(body)["data"]))
-        return [notice for notice in found if all(getattr(notice, name) == fields[name] for name in fields)]
+        return notices_before(self.source, self.sequence, *kinds, **fields)
+
+    def net(self, more: type[Notice], less: type[Notice], **fields: object) -> Cents:
+        """The amounts of the earlier notices of one kind, less those of its opposite."""
+        return sum(dict(n)["amount"] * (-1 if isinstance(n, less) else 1) for n in self.earlier(more, less, **fields))
 
 
 @singledispatch

@@ -2,17 +2,21 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import islice
+from itertools import pairwise
 
-from backstop.contracts.events.clearing_fund import ReadmissionPriced
+from backstop.contracts.events.clearing_fund import ExcessDecided, ReadmissionPriced
 from backstop.contracts.notices import clearing_fund as notices
-from backstop.contracts.notices.credits import InterestCreditedNotice
 from backstop.money import round_half_up, usd
 from backstop.topology import MEMBERSHIP
-from backstop_membership.queries import spared_with_interest
+from backstop_membership.queries import spared_with_interest, withholdings
 from backstop_views.explaining.derivation import exactly, rule_4
-from backstop_views.explaining.replaying import replay
+from backstop_views.explaining.replaying import behind
 from backstop_views.explaining.workings.case import Case, Step, checked, recorded, steps, unless_nil
+
+_GROUNDS = {
+    "unpaid_obligation": "What it owes on its notices, and at most the excess",
+    "loss_allocation_cap": "Its Loss Allocation Cap, less its Required Fund Deposit, and at most the excess",
+}
 
 
 @steps.register
@@ -25,10 +29,25 @@ def _deficiency(notice: notices.DeficiencyNotice, case: Case) -> Iterator[Step]:
 @steps.register
 def _excess(notice: notices.ExcessNotice, case: Case) -> Iterator[Step]:
     rule = case.rulebook.clearing_fund.unpaid_obligation_withholds_excess.cite
-    yield recorded("Asked for", notice.returned + notice.withheld)
-    working = "What would cut into the most that any one ground retains"
-    yield from unless_nil(("Less what is withheld", working, -notice.withheld, rule))
-    yield "Returned", "", notice.returned, rule
+    state, _, _ = behind(case.source, MEMBERSHIP, ExcessDecided, len(case.earlier(notices.ExcessNotice)))
+    own, asked = state.membership(notice.member, notice.division), notice.returned + notice.withheld
+    deposit, required = own.actual.total + notice.returned, own.required_on(state.today)
+    retained = {ground: cents for ground, cents in withholdings(state, own).items() if ground in notice.grounds}
+    yield recorded("Its deposit", deposit, "Before this return")
+    yield recorded("Less its Required Fund Deposit", -required, "The last that was calculated or recorded")
+    yield "Excess", "", deposit - required, rule
+    for ground, amount in retained.items():
+        yield (
+            f"Retained on the ground of {ground.replace('_', ' ')}",
+            _GROUNDS.get(ground, "All of the excess"),
+            amount,
+            rule,
+        )
+    yield recorded("Asked for", asked)
+    returned = min(asked, deposit - required - max(retained.values(), default=0))
+    working = "At most the excess, less the most that any one ground retains"
+    yield checked("Returned", working, notice.returned, returned, rule)
+    yield from unless_nil(("Withheld", "The rest", notice.withheld, rule))
 
 
 @steps.register
@@ -48,16 +67,21 @@ def _returned(notice: notices.ReturnDueNotice | notices.ReturnedNotice, case: Ca
 def _used(notice: notices.LiquidityUseNotice | notices.LiquidityLossNotice, case: Case) -> Iterator[Step]:
     amount = notice.unrepaid if isinstance(notice, notices.LiquidityUseNotice) else notice.amount
     rule = case.rulebook.clearing_fund.liquidity_use_days.cite
-    yield "Not repaid", f"What was used under {notice.use}, less its repayments", amount, rule
+    told = [(each.issued_on, each.unrepaid) for each in case.earlier(notices.LiquidityUseNotice, use=notice.use)]
+    balances = [*told, (notice.issued_on, amount)]
+    yield recorded(f"Used on {balances[0][0]}", balances[0][1])
+    for (_, was), (day, now) in pairwise(balances):
+        yield from unless_nil(
+            recorded(f"{'Less what was repaid or revised' if now < was else 'Revised'} on {day}", now - was)
+        )
+    yield "Not repaid", f"Of {notice.use}", amount, rule
 
 
 @steps.register
 def _readmission(notice: notices.ReadmissionNotice, case: Case) -> Iterator[Step]:
     margin = case.rulebook.clearing_fund.readmission_interest_margin
     rule = margin.cite if margin else rule_4(case.rulebook)
-    history = replay(case.source, MEMBERSHIP, [ReadmissionPriced.type])
-    priced = (state for state, (_, _, event) in history if isinstance(event, ReadmissionPriced))
-    state = next(islice(priced, len(case.earlier(notices.ReadmissionNotice)), None))
+    state, _, _ = behind(case.source, MEMBERSHIP, ReadmissionPriced, len(case.earlier(notices.ReadmissionNotice)))
     losses = spared_with_interest(state, notice.member, notice.division)
     for loss in losses:
         yield f"Spared on {loss.day}", "Its share without its cap, less its share with it", loss.amount, rule
@@ -70,9 +94,3 @@ def _readmission(notice: notices.ReadmissionNotice, case: Case) -> Iterator[Step
     else:
         yield "Interest", "None is due", notice.interest, rule
     yield "To pay", "With the interest", notice.amount, rule
-
-
-@steps.register
-def _interest(notice: InterestCreditedNotice, case: Case) -> Iterator[Step]:
-    working = "In proportion to the relief that the readmitted member's payment gave it"
-    yield "Its share of the interest", working, notice.amount, rule_4(case.rulebook)

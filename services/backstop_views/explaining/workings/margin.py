@@ -1,16 +1,18 @@
 """A Required Fund Deposit, its parts, and intraday calls."""
 
 from collections.abc import Iterator
+from itertools import product
 
-from backstop.contracts.events.margin import PortfolioAmount
+from backstop.contracts.events.margin import IntradayDepositCalled, MemberCalculated
 from backstop.contracts.notices import margin as notices
 from backstop.money import Cents, usd
+from backstop.topology import MARGIN
+from backstop_margin.queries import State, breakdown, deficiencies_by_day
 from backstop_notifications.queries import CHARGE_NAMES, PREMIUM, deposit_components
-from backstop_views.explaining.derivation import read_as
+from backstop_views.explaining.particulars import capitalised
+from backstop_views.explaining.replaying import behind
 from backstop_views.explaining.workings.case import Case, Step, recorded, steps, unless_nil
-
-DEFINITIONS, DEPOSIT = (f"GSD Rule {section} (SR-FICC-2018-001)" for section in ("1", "4 §1b"))
-MODEL = read_as(DEFINITIONS, "the filing leaves the model's details to the corporation, and these are Backstop's")
+from backstop_views.explaining.workings.var_charges import DEFINITIONS, DEPOSIT, MODEL, var_charge_steps
 
 _WORKINGS = {
     "VaR Charge": "Of all its portfolios",
@@ -22,22 +24,27 @@ _WORKINGS = {
 }
 
 
-def _var_charge(portfolio: PortfolioAmount) -> Iterator[Step]:
-    var, of = portfolio.var_charge, f"of portfolio {portfolio.portfolio}"
-    simulated = f"The loss that {var.confidence:%} of {var.scenarios:,} historical scenarios do not exceed"
-    proxy = var.proxy if var.scenarios else var.volatility * (var.method == "margin_proxy")
-    yield from unless_nil(
-        (f"Model {of}", simulated, var.volatility - proxy, MODEL),
-        (f"Margin Proxy {of}", "Each group's net position x its rate", proxy, DEFINITIONS),
-        ("Minimum margin", "Its scenarios at today's volatility, with any Margin Proxy", var.minimum_margin, MODEL),
-        ("VaR Floor", "Each group's long and short positions x its percentage", var.floor, DEFINITIONS),
-        ("Haircuts", "Each position outside the model x its rate", var.haircuts, DEPOSIT),
-    )
-    working = "The greatest of the model with its proxy, the minimum margin and the floor, plus haircuts"
-    if var.held > var.calculated:
-        yield "On today's data", working, var.calculated, DEFINITIONS
-        working = "Its last VaR Charge, which doubtful data does not lower"
-    yield f"VaR Charge {of}", working, var.amount, DEFINITIONS
+def _state(notice: notices.RequiredFundDepositNotice | notices.IntradayCallNotice, case: Case) -> State:
+    """As it was then, if the case may replay it. Otherwise as it is now, which serves until the positions change."""
+    if not case.replays:
+        return case.source.states.margin
+    kind = IntradayDepositCalled if isinstance(notice, notices.IntradayCallNotice) else MemberCalculated
+    earlier = len(case.earlier(type(notice), member=notice.member))
+    state: State = behind(case.source, MARGIN, kind, earlier, lambda event: dict(event)["member"] == notice.member)[0]
+    return state
+
+
+def _deficiencies(notice: notices.RequiredFundDepositNotice, state: State) -> Iterator[Step]:
+    """The largest, down to the one that a Backtesting Charge is."""
+    rank = state.rules.backtesting_charge_rank.value
+    for each, kind in product(notice.portfolios, ("regular", "intraday")):
+        found = deficiencies_by_day(state, notice.member, each.portfolio, kind == "intraday")
+        largest = [(day, amount) for day, amount in found.items() if day < notice.issued_on][:rank]
+        if len(largest) == rank and largest[-1][1] == getattr(each, f"{kind}_backtesting_charge"):
+            working = f"Portfolio {each.portfolio} lost this much more than its margin"
+            yield from (
+                (f"{capitalised(kind)} deficiency of {day}", working, cents, DEFINITIONS) for day, cents in largest
+            )
 
 
 def _workings(notice: notices.RequiredFundDepositNotice) -> dict[str, str]:
@@ -57,16 +64,21 @@ def _workings(notice: notices.RequiredFundDepositNotice) -> dict[str, str]:
 
 @steps.register
 def _deposit(notice: notices.RequiredFundDepositNotice, case: Case) -> Iterator[Step]:
-    for portfolio in notice.portfolios:
-        yield from _var_charge(portfolio)
+    state = _state(notice, case)
+    for each in notice.portfolios:
+        found = breakdown(state, notice.member, each.portfolio, notice.issued_on, each.var_charge.calculated)
+        yield from var_charge_steps(each.portfolio, each.var_charge, found, case)
+    yield from _deficiencies(notice, state)
     workings = _workings(notice)
     for name, amount in deposit_components(notice).items():
         if amount and (name != "VaR Charge" or len(notice.portfolios) > 1):
-            step = name[0].upper() + name[1:]
+            step = capitalised(name)
             yield (step, workings[name], amount, DEPOSIT) if name in workings else recorded(step, amount)
     yield "Required Fund Deposit", "The VaR Charge, with the amounts after it", notice.required, DEPOSIT
-    if any(doubt.kind == "capital" and doubt.holds for doubt in notice.doubts):
-        yield recorded("Netting Member Capital", notice.capital, "The last figure that could be used")
+    for doubt in (doubt for doubt in notice.doubts if doubt.kind == "capital"):
+        if (given := state.members[notice.member].capital) is not None and usd(given) in doubt.reason:
+            yield recorded("Netting Member Capital as given", given)
+        yield from unless_nil(recorded("Netting Member Capital", notice.capital, "The last figure that could be used"))
     if moved := notice.movement:
         yield "The deposit before", f"As calculated on {moved.since}", moved.previous, DEPOSIT
         yield "Moved by positions", "Today's positions on that day's market, less that day's", moved.positions, ""
@@ -77,8 +89,7 @@ def _deposit(notice: notices.RequiredFundDepositNotice, case: Case) -> Iterator[
 
 def _called_today(notice: notices.IntradayCallNotice | notices.IntradayCallCancelledNotice, case: Case) -> Cents:
     own = {"member": notice.member, "portfolio": notice.portfolio, "issued_on": notice.issued_on}
-    called = sum(call.amount for call in case.earlier(notices.IntradayCallNotice, **own))
-    return called - sum(cancelled.amount for cancelled in case.earlier(notices.IntradayCallCancelledNotice, **own))
+    return case.net(notices.IntradayCallNotice, notices.IntradayCallCancelledNotice, **own)
 
 
 @steps.register
@@ -91,6 +102,10 @@ def _called(notice: notices.IntradayCallNotice, case: Case) -> Iterator[Step]:
     if not (before and usd(covered + notice.amount) in notice.reason and usd(covered) in notice.reason):
         yield recorded("Intraday Supplemental Fund Deposit", notice.amount, "As the corporation set it")
         return
+    if now := breakdown(
+        _state(notice, case), notice.member, notice.portfolio, notice.issued_on, covered + notice.amount
+    ):
+        yield from var_charge_steps(notice.portfolio, now.var, now, case)
     yield "VaR Charge now", "On the positions last recorded", covered + notice.amount, MODEL
     yield "VaR Charge in today's deposit", f"As {before[0].number} derives it", start, DEPOSIT
     yield from unless_nil(("Called earlier today", "Less what was cancelled", called, DEPOSIT))

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from datetime import date
-from fractions import Fraction
 
 from backstop.contracts.notices import cclf_financing as notices
 from backstop.money import Cents, round_half_up, usd
+from backstop_cclf.queries import accrued
 from backstop_views.explaining.derivation import exactly, read_as
 from backstop_views.explaining.workings.case import Case, Step, checked, recorded, steps, unless_nil
 from backstop_views.explaining.workings.facility import FILING
@@ -39,7 +39,7 @@ def _priced(notice: notices.RepoNotice, case: Case, differential: Cents, day: da
     start = moved[-1].purchase_date if moved else opened.purchase_date or opened.issued_on
     assert day and start and rulebook.cclf
     days, year = max((day - start).days, 0), rulebook.cclf.days_in_year.value
-    exact = notice.amount * Fraction(opened.pricing_rate) * Fraction(days, year)
+    exact = accrued(notice.amount, opened.pricing_rate, days, year)
     working = (
         f"{usd(notice.amount)} x {opened.pricing_rate:%} x {days} / {year} = {exactly(exact)}, to the nearest cent, "
         f"for the days from {start} to {day}"

@@ -1,0 +1,100 @@
+"""A VaR Charge taken apart, for explanations: the scenario that decided it, and each rate times its market value."""
+
+from datetime import date
+from fractions import Fraction
+from typing import NamedTuple
+
+from backstop.contracts.events.margin import VarCharge
+from backstop.money import Cents
+from backstop.risk_factors import UNITS, UNITS_PER_BASIS_POINT, Dv01s
+from backstop_margin.assessment import Assessor
+from backstop_margin.groups import Groups, Part
+from backstop_margin.haircuts import Haircut
+from backstop_margin.holdings import Holdings
+from backstop_margin.model.filtering import FilteredSimulation
+from backstop_margin.model.history import History
+from backstop_margin.model.simulation import deciding_scenario
+from backstop_margin.parameters import Parameters
+from backstop_margin.state import State
+from backstop_margin.valuation import Valuation
+from backstop_margin.var_charge import exposure_and_haircuts, var_charge
+from backstop_margin.volatility import volatility
+
+
+class Move(NamedTuple):
+    """`dv01` is in cents."""
+
+    factor: str
+    dv01: Fraction
+    basis_points: Fraction
+
+
+class Scenario(NamedTuple):
+    """The minimum margin's has the portfolio's daily `volatility`, in cents, as it began and on the day."""
+
+    first: date
+    last: date
+    moves: list[Move]
+    volatility: tuple[float, float] | None = None
+
+
+class Breakdown(NamedTuple):
+    """`unsimulated` is the fallback haircut on sensitivities that have no history."""
+
+    var: VarCharge
+    model: Scenario | None
+    minimum: Scenario | None
+    proxy: list[Part]
+    floor: list[Part]
+    haircuts: list[Part]
+    unsimulated: Cents
+
+
+def breakdown(state: State, member: str, portfolio: str, day: date, calculated: Cents) -> Breakdown | None:
+    """Margin keeps only the latest positions and levels, so there is none unless those still give the day's amount."""
+    own = state.members.get(member)
+    if own is None or (held := own.portfolios.get(portfolio)) is None:
+        return None
+    assessor, confidence = Assessor(state, held.holdings), state.confidence(member, held)
+    bases = [(then.deposit.last_curve, then.parameters) for then in own.calculations if then.day == day]
+    for last_curve, parameters in (assessor.history.last_curve(day), state.parameters), *bases:
+        valuation = assessor.valuation(day, last_curve)
+        var = var_charge(held.holdings, valuation, parameters, confidence).var
+        if var.calculated == calculated:
+            return _taken_apart(var, held.holdings, valuation, parameters)
+    return None
+
+
+def _taken_apart(var: VarCharge, holdings: Holdings, valuation: Valuation, parameters: Parameters) -> Breakdown:
+    market, (exposure, cuts) = valuation.market, exposure_and_haircuts(holdings, valuation, parameters)
+    history, groups = market.history, Groups(parameters.groups, market.day, market.rules)
+    found, model, minimum = volatility(holdings, exposure, valuation, groups, parameters, var.confidence), None, None
+    if found.starts is not None and found.model:
+        model = _scenario(history, deciding_scenario(history, found.starts, found.dv01s, var.confidence), found.dv01s)
+    if found.starts is not None and found.minimum:
+        filtered = FilteredSimulation(history, found.dv01s)
+        start, then, now = filtered.deciding_scenario(found.starts, found.last_curve or date.min, var.confidence)
+        minimum = _scenario(history, start, found.dv01s)._replace(volatility=(then, now))
+    floor, _ = groups.floor_parts([*exposure.priced, *exposure.vendor_valued])
+    return Breakdown(var, model, minimum, found.proxy_parts, floor, _by_class(cuts), found.fallback)
+
+
+def _scenario(history: History, start: int, dv01s: Dv01s) -> Scenario:
+    moves = [
+        Move(
+            factor,
+            Fraction(100 * dv01, UNITS),
+            Fraction(int(history.changes(factor).units[start]), UNITS_PER_BASIS_POINT),
+        )
+        for factor, dv01 in dv01s.items()
+        if dv01
+    ]
+    return Scenario(history.days[start], history.days[start + history.horizon], moves)
+
+
+def _by_class(cuts: list[Haircut]) -> list[Part]:
+    values: dict[tuple[str, Fraction], Cents] = {}
+    for cut in cuts:
+        key = cut.haircut_class or "positions with no haircut set", cut.rate
+        values[key] = values.get(key, 0) + abs(cut.value)
+    return [Part(name, value, rate) for (name, rate), value in sorted(values.items())]
