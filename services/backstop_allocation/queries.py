@@ -14,21 +14,18 @@ from backstop_allocation.bank.questions import (
     money_on_record,
     would_reverse,
 )
-from backstop_allocation.caps import broker_limit, left_before, room_in_round, rooms, shares_event
+from backstop_allocation.caps import broker_limit, left_before, room_in_round, shares_event
 from backstop_allocation.derivations import Arrival, Share, Takeover, parts_of
 from backstop_allocation.disposals import Disposal, disposal, relieved
-from backstop_allocation.facts import Passed
-from backstop_allocation.in_hand import from_board
-from backstop_allocation.plan import ANY_EVENT, Book, Round, Waterfall, book_key
+from backstop_allocation.plan import Book, Round, Waterfall, book_key
 from backstop_allocation.state import State
 from backstop_allocation.sweeps.limits import MOST_ROUNDS, too_many_rounds
 from backstop_allocation.sweeps.limits import check_size as check_sweepable
 from backstop_allocation.tier_two import Figures, tier_two_part, tier_two_shares
+from backstop_allocation.what_ifs import board_money, board_shares, contributions_passed, next_round_rooms, pool, sweep
 
 if TYPE_CHECKING:
     from backstop_allocation.sweeps.pool import Pool
-    from backstop_allocation.sweeps.rounds import Rounds
-    from backstop_allocation.sweeps.splits import Flags
 
 __all__ = [
     "MOST_ROUNDS",
@@ -236,41 +233,3 @@ def _can_withdraw(state: State, book: Book, member: str) -> bool:
     return member in book.roster and not any(
         state.plan.withdrawal(member, book.division, name) for name in {None, book.service}
     )
-
-
-def next_round_rooms(state: State, division: str, event: str) -> dict[str, Cents]:
-    """The most of an event's loss that a further round could ask of each member."""
-    book = state.book(division, state.waterfalls[division][event].event_period)
-    return rooms(state.run(), book, event, len(book.rounds) + 1)
-
-
-def board_money(state: State) -> Cents:
-    """What the Board has added for any event, and is not yet spent."""
-    return state.plan.board.get(ANY_EVENT, 0)
-
-
-def board_shares(available: Cents, unmet: Mapping[str, Cents], weights: Mapping[str, Cents]) -> dict[str, Cents]:
-    """What a new event's report would get of that, by division."""
-    shares = from_board({ANY_EVENT: available}, "a new event", unmet, weights)
-    return {division: sum(by_purpose.values()) for division, by_purpose in shares.items()}
-
-
-def contributions_passed(state: State) -> Iterator[tuple[str, str, Cents]]:
-    """By event and division, what contribution has said that it puts against each report."""
-    for fact in state.journal:
-        if isinstance(fact, Passed):
-            yield from ((fact.event, division, amount) for division, amount in fact.contributions.items())
-
-
-def pool(state: State, division: str, event_period: date) -> "Pool":
-    """An Event Period's members as arrays. This and `sweep` load numpy, which no other question needs."""
-    from backstop_allocation.sweeps.pool import Pool
-
-    return Pool(state, state.book(division, event_period))
-
-
-def sweep(pool: "Pool", ceased: "Flags") -> "Rounds":
-    """The rounds of many cases at once. `ceased` has a row for each case, marking its defaulters."""
-    from backstop_allocation.sweeps.rounds import Rounds
-
-    return Rounds(pool, ceased)

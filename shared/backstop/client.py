@@ -1,13 +1,10 @@
-"""Publishing commands to a house, and subscribing to its notices."""
+"""Publishing commands to a house, and learning their outcomes. `Reader` gives the client its notices."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
-from math import ceil, inf
+from collections.abc import Mapping, Sequence
+from math import ceil
 from pathlib import Path
-from time import monotonic, sleep
-from types import TracebackType
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import NamedTuple
 from uuid import uuid4
 
 from redis import RedisError, ResponseError
@@ -21,15 +18,14 @@ from backstop.contracts.events.controls import ControlsSet
 from backstop.contracts.events.house import CommandRejected
 from backstop.contracts.packing import BULK_BYTES
 from backstop.keys import BadKey, Key, load_key
-from backstop.runtime.address import read_url
-from backstop.runtime.connection import back_off, connect, is_away
+from backstop.reader import NoAnswer, Reader
+from backstop.reader import T as T
+from backstop.runtime.connection import is_away
 from backstop.runtime.outcome import Outcome, intake_outcome, owner_outcome
-from backstop.runtime.pages import PAGE, Pages, naming_wrong_types
-from backstop.runtime.progress import Progress
-from backstop.runtime.records import FORMAT, Damaged, Entry, Record, command_of, read_record
-from backstop.runtime.signing import latest_controls
+from backstop.runtime.pages import naming_wrong_types
+from backstop.runtime.records import FORMAT, Damaged, command_of
 from backstop.runtime.store import progress_of
-from backstop.subscribing import Delivery, Rewound, Subscription
+from backstop.subscribing import Delivery, Rewound
 from backstop.topology import INTAKE
 
 __all__ = ["Client", "Delivery", "NoAnswer", "Outcome", "Rewound"]
@@ -44,12 +40,6 @@ _HELD = HoldCommand.type.encode()
 _UNNAMED = ("client", "console")
 _AGAIN = "It is safe to send it again with the same id"
 
-T = TypeVar("T")
-
-
-class NoAnswer(Exception):
-    """A service made no progress in time. Commands already sent are kept, and take effect when it runs."""
-
 
 class _Sent(NamedTuple):
     """Commands as they were stored: their numbers, and each one's entry id and a hash of its fields."""
@@ -62,7 +52,7 @@ def _mark(entry_id: bytes, fields: Mapping[bytes, bytes]) -> tuple[bytes, int]:
     return entry_id, hash(tuple(map(bytes, fields.values())))
 
 
-class Client:
+class Client(Reader):
     """For one thread. Once it has reached Redis, it rides out a restart or failover of up to `timeout` seconds."""
 
     def __init__(
@@ -81,35 +71,14 @@ class Client:
         """
         self.signing_key = load_key(key) if isinstance(key, str | Path) else key
         self._controls: ControlsSet | None = None
-        self._address = read_url(url)
-        self.redis: Any = connect(self._address, timeout + 1)
-        self.wait_for_replicas = wait_for_replicas
-        self._reached = False
-        self._allowance = 0.0
+        self.source, self.wait_for_replicas = source, wait_for_replicas
         self._sent: deque[_Sent] = deque(maxlen=SENDS_REMEMBERED)
-        self.pages = Pages(self.redis, house, self._patiently)
-        self.house, self.source, self.timeout = house, source, timeout
-        self.while_waiting: Callable[[], None] = lambda: None
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, kind: object, error: BaseException | None, trace: TracebackType | None) -> None:
-        self.redis.close()
-
-    def key(self, name: str) -> str:
-        return streams.key(self.house, name)
+        super().__init__(url, house, timeout)
 
     def publish(self, command: Command, *, id: str | None = None) -> Outcome:
         """Send a command and wait for its outcome. With an `id`, it is safe to call again after a failure."""
         body = write_command(command.type, wire_data(command), source=self.source, id=id or str(uuid4()), time=now())
         return self.outcomes(self.send([body]))[0]
-
-    def controls(self) -> ControlsSet | None:
-        """The realm and the operators, as far as intake has got. None if the house has no controls."""
-        stream = streams.events(INTAKE)
-        newest_first = (read_record(stream, entry) for entry in self.newest_first(stream, page=1))
-        return latest_controls(newest_first, lambda number: self.records(INTAKE, range(number, number + 1)))
 
     def signed(self, bodies: Sequence[bytes]) -> Sequence[bytes]:
         """The commands as `send` will send them. Those that are `Signed` already are left alone."""
@@ -176,20 +145,6 @@ class Client:
         if (reached := self.redis.wait(wanted, ceil(self.timeout * 1000))) < wanted:
             raise NoAnswer(f"{reached} of {wanted} replicas hold what was sent, and a failover could lose it. {_AGAIN}")
 
-    def _patiently(self, attempt: Callable[[], T], seconds: float | None = None) -> T:
-        give_up, pauses = monotonic() + (self.timeout if seconds is None else seconds), back_off()
-        while True:
-            try:
-                result = attempt()
-            except RedisError as error:
-                if not self._reached or not is_away(error) or monotonic() > give_up:
-                    raise
-                self.while_waiting()
-                sleep(next(pauses))
-            else:
-                self._reached = True
-                return result
-
     def outcomes(self, numbers: range) -> list[Outcome]:
         """Wait for intake, and for the owners of these commands alone."""
         try:
@@ -233,50 +188,3 @@ class Client:
         if outcome.repeats is None or outcome.waiting:
             return outcome
         return outcome._replace(reason=self._outcomes(range(outcome.repeats, outcome.repeats + 1))[0].reason)
-
-    def progress(self, service: str) -> Progress:
-        key = self.key(streams.progress(service))
-        with naming_wrong_types(key):
-            return progress_of(self._patiently(lambda: self.redis.xrevrange(key, count=1)))
-
-    def wait(self, services: Iterable[str], number: int, timeout: float | None = None) -> None:
-        """Return once each service has finished this command."""
-        patience = self.timeout + self._allowance if timeout is None else timeout
-        for service in services:
-            progress, moved = self.progress(service), monotonic()
-            while progress.position < number:
-                self.while_waiting()
-                if monotonic() - moved > patience:
-                    raise NoAnswer(
-                        f"{service} has finished {progress.position} of {number} commands and has not moved in "
-                        f"{patience:g} seconds. What was sent is kept, and takes effect when the services run"
-                    )
-                after = {self.key(streams.progress(service)): f"{progress.commits}-0"}
-                reply = self._patiently(partial(self.redis.xread, after, block=250))
-                # A failover may have taken the progress back to before the id waited on.
-                latest = progress_of(reply[0][1]) if reply else self.progress(service)
-                if latest != progress:
-                    progress, moved = latest, monotonic()
-
-    def entries(self, stream: str, start: bytes = b"-", end: bytes = b"+") -> Iterator[Entry]:
-        return self.pages.entries(stream, start, end)
-
-    def newest_first(self, stream: str, end: bytes = b"+", page: int = PAGE) -> Iterator[Entry]:
-        """Pages grow from this size, for a reader that may want only the last entry."""
-        return self.pages.entries(stream, end, b"-", first=page, newest_first=True)
-
-    def records(self, service: str, numbers: range) -> Iterator[Record]:
-        """A service's events for these commands."""
-        stream = streams.events(service)
-        for entry in self.entries(stream, b"%d" % numbers[0], b"%d" % numbers[-1]):
-            yield read_record(stream, entry)
-
-    def notices(self, member: str | None = None, *, after: str = "0-0", follow: bool = False) -> Iterator[Delivery]:
-        """Every notice, or one member's, in order. With `follow`, wait for more without end.
-
-        `after` is a delivery's `position` or `bookmark`. `Rewound` is raised if that notice is no longer there.
-        """
-        patience = inf if follow else None
-        return Subscription(self.redis, self.house, member, lambda ask: self._patiently(ask, patience)).read(
-            after, follow
-        )
