@@ -48,14 +48,15 @@ def cclf_statement(state: State, member: str) -> list[Sheet]:
     return [sheet for sheet in sheets if sheet.rows]
 
 
-def cclf_deadlines(state: State) -> list[tuple[date, str]]:
-    """From today on, soonest first."""
+def cclf_deadlines(state: State, member: str | None = None) -> list[tuple[date, str]]:
+    """From today on, soonest first. A member's are the sizings, and its own repos and duties."""
     coming = [
         (issued.effective_on, f"CCLF sizing {issued.sized.number} takes effect") for issued in state.pending_sizings()
     ]
     coming += [
         (state.calendar.on_or_after(due.repurchase_date), f"{due.transaction}: repurchase from {due.member} settles")
         for due in state.repurchases_due
+        if member in (None, due.member)
     ]
     coming += [
         (
@@ -63,8 +64,9 @@ def cclf_deadlines(state: State) -> list[tuple[date, str]]:
             f"{repo.terms.transaction}: termination date of the repo with {repo.terms.member}",
         )
         for repo in cclf.running(state)
+        if member in (None, repo.terms.member)
     ]
-    owed = _grouped(cclf.duties_coming(state))
+    owed = _grouped([duty for duty in cclf.duties_coming(state) if member in (None, duty.member)])
     coming += [
         (state.calendar.on_or_after(day), f"{name} due" + (f": {who}" if who else "")) for day, name, who in owed
     ]

@@ -28,7 +28,7 @@ def deadlines_sheet(state_of: StateOf, member: str | None = None) -> Sheet:
     found += _departures(members, accounts, member)
     if member is None:
         found += _uses(members)
-        found += (Deadline(day, None, what) for day, what in cclf_deadlines(house.cclf))
+    found += (Deadline(day, None, what) for day, what in cclf_deadlines(house.cclf, member))
     coming = sorted((deadline for deadline in found if deadline.date >= members.today), key=lambda d: d.date)
     return Sheet("Coming deadlines", ["Date", "Division", "What", "Amount"], coming)
 

@@ -2,6 +2,7 @@ from datetime import date
 
 from backstop_views.tables.cclf import cclf_deadlines, cclf_sheets, cclf_statement
 from backstop_views.tables.cclf_explanation import explain_cclf_amounts
+from backstop_views.tables.deadlines import deadlines_sheet
 from tests.support.facility import FIRST_HALF, Facility, delivery, row, sized
 from tests.support.house import House
 
@@ -82,3 +83,12 @@ def test_deadlines_are_those_still_to_come_soonest_first():
         (date(2018, 1, 3), "CCLF attestation due: A"),
     ]
     assert cells(cclf_sheets(state))["CCLF lapses"] == [["2017-01-03", "CCLF attestation", "B, C, D"]]
+
+
+def test_a_members_deadlines_have_its_own_repo_and_no_other():
+    house = sized().advance("2017-02-06").default("E").declare("e", delivery("C", 9))
+
+    repos = [(str(row.date), row.what) for row in deadlines_sheet(house.state, "C").rows if "CCLF-" in row.what]
+
+    # Thirty days for Treasuries. A lends the rest, in CCLF-2.
+    assert repos == [("2017-03-08", "CCLF-1: termination date of the repo with C")]
