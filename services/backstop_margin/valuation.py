@@ -1,4 +1,7 @@
-"""Market values and DV01s of portfolios on one day."""
+"""Market values and DV01s of portfolios on one day.
+
+A priced position's market value is taken to the cent before a rate is applied to it.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field

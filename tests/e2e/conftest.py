@@ -1,4 +1,7 @@
-"""These tests need a Docker engine. They are skipped unless asked for, and then they fail without one."""
+"""These tests need a Docker engine. They are skipped unless asked for, and then they fail without one.
+
+They use projects, ports and secrets of their own, so a house on the same machine is not touched.
+"""
 
 from uuid import uuid4
 

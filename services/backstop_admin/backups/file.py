@@ -3,6 +3,8 @@
 The first line names the format, and the last holds the SHA-256 of all the lines before it. Each line between
 is one entry, as `[stream, id, fields]`. Anyone may add any bytes to the commands, so a byte that is not UTF-8
 is kept as a lone surrogate.
+
+Packed entries stay packed. Snapshots, health reports, consumer groups and Redis users are not in it.
 """
 
 import gzip

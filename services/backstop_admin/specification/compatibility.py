@@ -1,6 +1,12 @@
 """The changes between two AsyncAPI documents that would break a program written to the older.
 
 A command must go on accepting all that it did. Any other message must go on holding all that it promised.
+
+These break it:
+
+- In any message, a stream, message, field or allowed value is removed, or a message leaves a stream.
+- In a command, a field is newly required, a type, limit or pattern is narrowed, or a default changes.
+- In a notice or dead letter, a field may now be missing or null, or its type or format changes.
 """
 
 from collections.abc import Iterator

@@ -1,4 +1,16 @@
-"""Whether a wire is one that is already on record. Where that is neither sure nor ruled out, it is a doubt."""
+"""Whether a wire is one that is already on record. Where that is neither sure nor ruled out, it is a doubt.
+
+Of two reports of the same amount:
+
+- With different UETRs or Fedwire ids, they are two wires.
+- Sharing a UETR, a Fedwire id, or a reference that the bank or the clearing system gave, they are one. It is a doubt if
+  the amounts differ, one statement lists both, or a bank's reference comes again after more than five days.
+- In one statement, or with different references from the bank, they are two. It is a doubt if two statements give the
+  same payer's reference on the same day.
+- Sharing only the payer's reference, they are one on the same day, and otherwise a doubt.
+- With no references that can be compared, and the same member and day, it is a doubt. If neither has any reference and
+  their text is the same, they are one.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple

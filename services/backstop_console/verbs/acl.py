@@ -46,7 +46,16 @@ def acl(
     ] = None,
     remove_consumer: Annotated[list[str] | None, typer.Option(help="Remove this consumer's login. Repeatable.")] = None,
 ) -> None:
-    """Write the server's ACL file, and a settings file for each user. Users already there keep their passwords."""
+    """Write the server's ACL file, and a settings file for each user. Users already there keep their passwords.
+
+    Each password has 256 random bits, and none is printed. In the folder, USER.env has that user's BACKSTOP_REDIS_URL
+    and BACKSTOP_HOUSE, users.json is the record from which the others are written, and server/users.acl is the server's
+    aclfile, with hashes only. The first two have mode 600.
+
+    A member id that is not all capitals, digits, - and _ gets a user name with a hash in it, which is printed. So does
+    a person's name that is not all in lower case, and `deploy/console --as` then takes what follows "person-".
+    --remove-member also removes that member's consumers.
+    """
     settings = load_settings(redis_url=redis_url, house=house)
     before = read_record(folder) or Record(address=DEFAULT_ADDRESS, users=[])
     if address is not None and (not _ADDRESS.fullmatch(address) or "password=" in address):

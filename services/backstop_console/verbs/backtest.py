@@ -40,7 +40,12 @@ def backtest(
     reading: Reading = AS_MARKED,
     minimum_margin: risk_flags.MinimumMargin = False,
 ) -> None:
-    """Set each day's VaR against the next three days' loss, for portfolios of constant DV01. It needs no house."""
+    """Set each day's VaR against the next three days' loss, for portfolios of constant DV01. It needs no house.
+
+    It reports the model, the var_charge, and the whole deposit with the Backtesting Charge that a house run daily would
+    have added. Each has its coverage, its mean, its cost over the model's mean, and its highest over its lowest. The
+    deficiencies, Kupiec test and chart are of the VaR Charge.
+    """
     if chart_file is not None and chart_file.suffix.lower() != ".svg":
         raise Unusable(f"--chart: the chart is an SVG image, so {chart_file} should end in .svg")
     rules, level, stress = (

@@ -56,7 +56,15 @@ def size_history(
     reading: Reading = AS_MARKED,
     aggregate_total: Annotated[str | None, _option("AMOUNT", "A total decided on, above the formula's.")] = None,
 ) -> None:
-    """Size the CCLF from a history: the filing's Table 1, a member's Table 2, and what capping its need would save."""
+    """Size the CCLF from a history: the filing's Table 1, a member's Table 2, and what capping its need would save.
+
+    It takes every member in the file as a Netting Member, and refuses two members or families whose ids differ only by
+    case or spacing. It also prints Cover 1 over 3, 6, 12 and 24 months, each family's coefficient of variation, and
+    every member's amount.
+
+    A cap cuts the member's Receive Obligations on the days above it, and the whole facility is sized again. By default
+    the floors of its ten highest tiers are tried. Each line of --json has an item: facility, member, component or cap.
+    """
     rules, caps = load_rulebook("ficc").cclf, [amount_flag("--cap", text) for text in cap or ()]
     assert rules is not None
     history, families = read_history(file, reading)

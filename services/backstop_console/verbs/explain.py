@@ -33,7 +33,12 @@ def explain(
     house: House = None,
     replay: Replay = False,
 ) -> None:
-    """Derive a notice's amount from its sources as they then stood, so that the member can check it by hand."""
+    """Derive a notice's amount from its sources as they then stood, so that the member can check it by hand.
+
+    In JSON the notice's fields come with deposits, the steps of a share, and the working of its other amounts. A step
+    has a part, step, working and rule, and either a figure that later steps use or an amount that is a term of the sum.
+    If today's rules give another amount than an earlier edition did, note, amount_today and recorded say so.
+    """
     with open_source(scenario, redis_url, house) as source:
         found = find_notice(source, notice)
         sheets, record = explain_notice(source, found, replay)

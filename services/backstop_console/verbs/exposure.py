@@ -48,7 +48,14 @@ def exposure(
     redis_url: RedisUrl = None,
     house: House = None,
 ) -> None:
-    """Show what a member pays as a loss grows, staying against withdrawing. The house is not changed."""
+    """Show what a member pays as a loss grows, staying against withdrawing. The house is not changed.
+
+    A loss is before the defaulter's resources. By default the sizes run from where members begin to pay to about four
+    rounds. If no event can still charge the member, the loss is a new one with no defaulter.
+
+    JSON has a line for each division and size: member, division, event, defaulter, event_period, loss_allocation_cap,
+    loss, rounds, staying and withdrawing.
+    """
     if event is not None and defaulter is not None:
         raise Unusable("give --event or --defaulter, not both")
     amounts = sorted({amount_flag("--loss", text) for text in losses or ()})

@@ -44,7 +44,16 @@ def log(
     redis_url: RedisUrl = None,
     house: House = None,
 ) -> None:
-    """The audit trail: who sent each command and when, who approved it, and its outcome."""
+    """The audit trail: who sent each command and when, who approved it, and its outcome.
+
+    An outcome is accepted, rejected, waiting, declined, lapsed, repeat, dead letter, or pending while a service has yet
+    to decide. A change of date belongs to the day that it ended. --member and --type also keep the decisions on those
+    commands.
+
+    "received" is the time in the entry's id, which Redis gives, and "sent" is the time that the sender signed. A gap of
+    more than five minutes is marked. CSV and --json have all entries and are written as they are read, so use them for
+    a long history. In CSV, text that a spreadsheet would run as a formula begins with an apostrophe.
+    """
     if on and (first or last):
         raise Unusable("give --date, or --from and --to, not both")
     if out and (as_json or out.suffix.lower() not in (".csv", *FORMATS)):

@@ -21,7 +21,13 @@ def repair(
     redis_url: RedisUrl = None,
     house: House = None,
 ) -> None:
-    """Mend members' streams, keys of the wrong type and used-up entry ids. It needs the administrator's rights."""
+    """Mend members' streams, keys of the wrong type and used-up entry ids. It needs the administrator's rights.
+
+    A member's stream that was deleted or trimmed is made again from the common stream, with the same entries and ids. A
+    key of the wrong type is renamed to set-aside:TIME:NAME. A command with the greatest possible id is given the id
+    after its predecessor's, and keeps its place. A sound house is left as it is. If `backstop up` has ended because of
+    the fault, this starts the embedded server for itself.
+    """
     with open_for_repair(redis_url, house) as client:
         done = []
         for line in repair_house(client, accept_loss):

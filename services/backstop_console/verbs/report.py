@@ -30,7 +30,12 @@ def report(
     redis_url: RedisUrl = None,
     house: House = None,
 ) -> None:
-    """Write report.html, a self-contained page with the waterfall, timeline and members, and report.xlsx."""
+    """Write report.html, a self-contained page with the waterfall, timeline and members, and report.xlsx.
+
+    Earlier files are replaced only once both new ones are complete. The page has no script and nothing to fetch, and
+    stops each table at 5,000 rows. The workbook has every row. It keeps 15 digits, so an amount of $10 trillion or more
+    loses its cents there.
+    """
     named = out if out.suffix.lower() in FORMATS else out / "report"
     page, workbook = named.with_suffix(".html"), named.with_suffix(".xlsx")
     with open_source(scenario, redis_url, house) as source:

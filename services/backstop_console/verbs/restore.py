@@ -28,7 +28,14 @@ def restore(
         typer.Option(metavar="LATER", help="A later backup, even of a damaged house, whose further commands to add."),
     ] = None,
 ) -> None:
-    """Load a backup into an empty house, whole or not at all. The house may have another name than it had."""
+    """Load a backup into an empty house, whole or not at all. The house may have another name than it had.
+
+    It needs the administrator's rights. It exits with 1 if the house holds anything, and with 2 for a damaged file. If
+    it is killed it leaves keys named restoring:..., which are no part of the house and expire in six hours.
+
+    --commands-from is refused if the two backups' commands differ, or if an earlier edition decided a command that the
+    first does not reach.
+    """
     backup = Continued(file, commands_from) if commands_from else Backup(file)
     backup.check()
     with open_client(redis_url, house) as client:

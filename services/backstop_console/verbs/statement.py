@@ -21,7 +21,12 @@ def statement(
     redis_url: RedisUrl = None,
     house: House = None,
 ) -> None:
-    """Show one member's account: its charges, payments, caps, deadlines and CCLF commitment."""
+    """Show one member's account: its charges, payments, caps, deadlines and CCLF commitment.
+
+    In JSON it has outstanding and overdue; credited (taken off its notices), credit (overpaid) and recovered; and the
+    tables memberships, accounts, ledger, unpaid, recoveries, claims (on its own default), caps, deadlines and cclf.
+    Recoveries are not set against the balance.
+    """
     with open_source(scenario, redis_url, house) as source:
         document, record = statement_of(source, member)
     show(document, [record], as_json, out)

@@ -38,7 +38,20 @@ def stress(
     house: House = None,
     reading: Reading = AS_MARKED,
 ) -> None:
-    """From each member's stress loss, run the waterfall for every default and pair. The house is not changed."""
+    """From each member's stress loss, run the waterfall for every default and pair. The house is not changed.
+
+    The loss's heading may be Stress loss, Loss or Amount. A member that has defaulted or left is passed over, with a
+    note. In JSON each line has a record:
+
+    "case", for each default and pair: defaulters, loss, defaulters_resources, contribution, tier_one, on_defaulters,
+    unallocated, rounds (the last that it reaches), and the same by divisions.
+
+    "worst_case", for each member: the amount and defaulters of the worst case that it survives, and single_amount and
+    single_defaulter for single defaults alone.
+
+    "next_round", for each row of the file: defaulter, division, stress_loss, and the loss_above which its default alone
+    reaches round. That is round 2 unless the period is past round 1. Null means that nobody could be charged in it.
+    """
     if charges and not as_json:
         raise Unusable("--charges needs --json")
     with open_source(scenario, redis_url, house) as source:

@@ -49,7 +49,19 @@ def var(
     member: Annotated[str | None, typer.Option("--member", metavar="NAME", help=_MEMBER)] = None,
     minimum_margin: risk_flags.MinimumMargin = False,
 ) -> None:
-    """Calculate each member's three-day VaR by historical simulation over ten years. It needs no house."""
+    """Calculate each member's three-day VaR by historical simulation over ten years. It needs no house.
+
+    Files of curves may overlap if they agree, and a later file of securities corrects an earlier.
+
+    In JSON each member has var, model_var, floor, haircuts (of which fallback) and scenarios, with minimum_margin,
+    var_with_trades and change if asked for. "positions" gives each row's reason, market_value, dv01, clean price and
+    treatment: modelled, haircut, or named if it is neither. "rows" counts them.
+
+    A bad position is charged for as in a house, and a row that cannot be read is named and not charged for. Market data
+    that is stale or too short, or a sensitivity to an unknown factor, leaves the member with no figure, since there is
+    no earlier charge to hold to. Each mistake is named on standard error, and the exit status is then 2. A short
+    history, a gap or a limit of the model is only noted.
+    """
     if sensitivities is None and positions is None:
         raise Unusable("give --sensitivities, --positions or both")
     rules, day = inputs.gsd_rules(), risk_flags.day_flag("--as-of", as_of)

@@ -35,7 +35,24 @@ def verify(
         bool, typer.Option("--restatements", help="Also list where today's rules would have charged differently.")
     ] = False,
 ) -> None:
-    """Check the hash chains, replay the commands and reconcile the money. Name the first entry that differs."""
+    """Check the hash chains, replay the commands and reconcile the money. Name the first entry that differs.
+
+    It only reads, and is right on a house that is busy or behind. It also checks the snapshots, the members' copies of
+    notices and the dead letters. It exits with 1 at the first difference, and for a house that holds nothing. With
+    --json that has stream, entry, command and problem.
+
+    A variance is an intact entry that this release would word differently, a notice without a later optional field, or
+    a rulebook that is not today's. Variances are counted, and the first is shown.
+
+    An earlier edition's commands (not_replayed) are checked against intake's record and their signatures, copies of
+    events against the originals, and notices against their seals. Their money is reconciled with the rest: until the
+    services have handed over, up to the last command that all had finished.
+
+    --restatements compares each member's Loss Allocation Notices less credits and the Corporate Contribution, by
+    division and Event Period; and each member's last Required Fund Deposit, intraday calls, CCLF amount and financing,
+    by day. It names the commands that took effect then and would be refused today. One that was refused then stays left
+    out.
+    """
     if file is not None:
         _verify(Backup(file).cut(), strict, as_json, restatements)
         return

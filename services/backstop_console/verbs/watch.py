@@ -39,6 +39,13 @@ def watch(
     """Follow the waterfall, rounds, deadlines, unpaid amounts, open repos and service health, until Ctrl-C.
 
     Into a pipe or a file, and with --json, the view is printed again each time that it changes.
+
+    A small window loses rows and columns, and says so, but never digits. If Redis goes away, the last figures stay up,
+    marked as out of date.
+
+    In JSON it has house, rulebook, date, outstanding, overdue, credited, credit, recovered, waterfalls, rounds,
+    deadlines, unpaid, repos, approvals, services, and trouble, which is null unless the figures are out of date. A
+    running house adds the counts commands, notices and dead_letters.
     """
     if scenario is not None:
         _print(frame_of(play(scenario, redis_url, house)), as_json)

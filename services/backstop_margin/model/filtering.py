@@ -1,4 +1,8 @@
-"""The minimum margin: a historical simulation filtered by the portfolio's own volatility. The model is ours."""
+"""The minimum margin: a historical simulation filtered by the portfolio's own volatility. The model is ours.
+
+The volatility is the root of a weighted sum of a fast and a slow mean of the squared daily losses on today's DV01s,
+each starting from the mean of the first days.
+"""
 
 from datetime import date
 from decimal import Decimal

@@ -1,4 +1,9 @@
-"""A router whose handlers say by their annotations which notices they want."""
+"""A router whose handlers say by their annotations which notices they want.
+
+Every handler that wants a notice gets it, in the order of their definition, and all of them get it again after a
+failure, at most 5 seconds apart. A handler of `Notice` gets a later release's type, or a value that this release does
+not allow, as a plain `Notice`. For a typed handler such a value fails until the application is upgraded.
+"""
 
 import json
 from collections.abc import Callable, Sequence

@@ -1,4 +1,8 @@
-"""Where a house's Redis is: one server, a cluster, or a primary that Sentinels name."""
+"""Where a house's Redis is: one server, a cluster, or a primary that Sentinels name.
+
+Options are those of redis-py's `from_url`. Either `protocol` works, and replies keep their usual shapes whatever that
+or `legacy_responses` says.
+"""
 
 import re
 from dataclasses import dataclass

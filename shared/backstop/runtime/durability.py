@@ -1,4 +1,7 @@
-"""Whether a server is set up to keep what it acknowledges."""
+"""Whether a server is set up to keep what it acknowledges.
+
+It needs INFO to see the append-only file and the eviction policy, and CONFIG GET to see `appendfsync`.
+"""
 
 from collections.abc import Awaitable, Iterator, Mapping
 from typing import Any

@@ -1,4 +1,8 @@
-"""Keeping one service running on Redis: read, decide, commit, and wait to be woken."""
+"""Keeping one service running on Redis: read, decide, commit, and wait to be woken.
+
+A batch is never waited for: one fsync serves all that has come, and a lone command is not delayed. A service that a
+command does not concern commits its position 50 ms later, to stay out of the way of those that it does.
+"""
 
 import asyncio
 from collections.abc import Callable

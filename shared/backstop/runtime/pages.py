@@ -1,4 +1,7 @@
-"""Reading streams in pages that are bounded by bytes as well as by entries."""
+"""Reading streams in pages that are bounded by bytes as well as by entries.
+
+A script cuts each page, unless the writer's progress shows that all of its events are small.
+"""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence

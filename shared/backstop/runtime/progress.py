@@ -11,7 +11,14 @@ SMALL_EVENT = 1024
 
 
 class Stage(StrEnum):
-    """How far an edition has got in taking a service over from an earlier one."""
+    """How far an edition has got in taking a service over from an earlier one.
+
+    Once `begun`, it has committed `edition.began`, filed under the last command that the old edition finished there,
+    and its rules for that event run first in its next turn. While `catching up`, it decides the commands that the old
+    intake numbered. It is `settled` after the handover (see `follower`), whose events are marked `handover`. The result
+    depends on where the old edition left each service, and not on the order in which the new ones start. A preview made
+    before they have settled takes the same turns in memory.
+    """
 
     BEGUN = "begun"
     CATCHING_UP = "catching up"

@@ -1,4 +1,8 @@
-"""A service's state at one place in its chain. It only speeds up a start, and can always be deleted."""
+"""A service's state at one place in its chain. It only speeds up a start, and can always be deleted.
+
+Its size follows the state and not the history: 3 MB for margin with 110,000 positions, and 60 bytes a command for
+intake. Packing intake's command ids in strings keeps that small.
+"""
 
 import sys
 from functools import cache

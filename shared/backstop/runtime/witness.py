@@ -2,6 +2,10 @@
 
 A server that has been emptied, or has come back with older data, looks sound. Without the note, a restarted service
 would give the numbers of notices already issued to others.
+
+The notes are in `BACKSTOP_DATA_DIR/witness/HOUSE-DIGEST/`, where the digest is of the server's address and database, so
+another house or server has its own. `backstop run` leaves none. `restore` and `repair --accept-loss` leave the time in
+`backstop:acknowledged:{HOUSE}`, which excuses the notes made before it.
 """
 
 import json

@@ -1,4 +1,7 @@
-"""One entry of a camt.052, camt.053 or camt.054 as the transactions that it stands for."""
+"""One entry of a camt.052, camt.053 or camt.054 as the transactions that it stands for.
+
+The indicator gives the direction, on a reversal too. An entry for nothing is left out.
+"""
 
 from collections.abc import Iterator
 from decimal import Decimal

@@ -1,4 +1,8 @@
-"""Which of a workbook's sheets is meant."""
+"""Which of a workbook's sheets is meant.
+
+One that is named for the kind is taken if each other is empty, or is named for another kind or as Old, Prior, Example
+and the like.
+"""
 
 import re
 import sys

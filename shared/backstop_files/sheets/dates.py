@@ -1,4 +1,8 @@
-"""A file's dates. The whole file is the evidence for whether the day or the month comes first."""
+"""A file's dates. The whole file is the evidence for whether the day or the month comes first.
+
+The evidence is a date anywhere that fits one order only; a heading such as `Date (MM/DD/YYYY)`; one order giving a run
+of three or more working days where the other scatters over months and weekends; and dots in a file of semicolons.
+"""
 
 import re
 from collections.abc import Collection, Iterable, Sequence

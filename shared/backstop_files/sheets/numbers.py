@@ -1,4 +1,7 @@
-"""Numbers as people write them. The whole file is the evidence for its decimal mark."""
+"""Numbers as people write them. The whole file is the evidence for its decimal mark.
+
+Any number that fits one mark only settles it. Without one, `1,250` is $1,250 unless cells are split by semicolons.
+"""
 
 import re
 import unicodedata

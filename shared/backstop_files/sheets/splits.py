@@ -1,4 +1,8 @@
-"""Text whose cells were not split as its writer meant: by a stray quotation mark, or a comma inside an amount."""
+"""Text whose cells were not split as its writer meant: by a stray quotation mark, or a comma inside an amount.
+
+Such an amount is refused if no other row has a number in the next column. Otherwise it is read as two cells, with a
+warning if the other rows leave it in doubt.
+"""
 
 import re
 import sys

@@ -1,4 +1,12 @@
-"""What intake records of operators and approvals."""
+"""What intake records of operators and approvals.
+
+On intake's stream, a command that waits is a `command.accepted` of the type `command.hold`, and then
+`approval.requested`. Its approval is a `command.accepted` with the approver's `source` and `id`, the `command` that
+waited, and that one's number in `approves`. So a service's `command.rejected` for it names the approval.
+
+The console and the client keep the source that a command had before it was signed in the attribute `via`. With `import`
+or `scenario` there, its id counts for all operators together.
+"""
 
 from collections.abc import Sequence
 from typing import Any, Literal
