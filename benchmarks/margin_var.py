@@ -22,9 +22,9 @@ REAL_TENORS = ["DFII10", "DFII20", "DFII30"]
 FIRST_DAY, SECOND_DAY, THIRD_DAY = date(2025, 6, 2), date(2025, 6, 3), date(2025, 6, 4)
 
 
-def curves(chance):
-    level, day = 3.0, FIRST_DAY - timedelta(days=3660)
-    while (day := day + timedelta(days=1)) <= THIRD_DAY:
+def curves(chance, last=THIRD_DAY):
+    level, day = 3.0, last - timedelta(days=3662)
+    while (day := day + timedelta(days=1)) <= last:
         if day.weekday() < 5:
             level += chance.gauss((3 - level) / 500, 0.05)
             for place, tenor in enumerate(TENORS + REAL_TENORS):
@@ -35,7 +35,7 @@ def curves(chance):
                 }
 
 
-def positions(chance, members):
+def positions(chance, members, day=SECOND_DAY):
     for member in members:
         for number in range(POSITIONS):
             yield {
@@ -44,7 +44,7 @@ def positions(chance, members):
                 "kind": "bond",
                 "par": str(chance.randrange(-50_000, 80_000) * 1000),
                 "coupon": f"{chance.randrange(1, 56) / 800:.5f}",
-                "maturity": str(SECOND_DAY + timedelta(days=chance.randrange(1, 30 * 365))),
+                "maturity": str(day + timedelta(days=chance.randrange(1, 30 * 365))),
             }
 
 

@@ -17,9 +17,11 @@ from backstop import streams
 from backstop.contracts.envelope import write_command
 from backstop.topology import SERVICES
 from backstop_web.site import OF_MEMBER, PLACES
+from benchmarks.cclf_sizing import rows_for
 from benchmarks.console import BACKSTOP
 from benchmarks.figures import Figure, under
-from benchmarks.houses import bodies, crisis
+from benchmarks.houses import DEFAULT_DAY, EVENT, Crisis, Step, bodies, crisis
+from benchmarks.margin_var import curves, positions
 from benchmarks.rig import HOUSE, Rig, running_rig
 
 OPERATIONS = ["/", "/owed", "/notices", "/rounds", "/trail"] * 2
@@ -67,12 +69,13 @@ class Viewers:
             await asyncio.sleep(chance.uniform(0, 2 * SECONDS_BETWEEN_CLICKS))
             seconds.append(await self.load(chance.choice(addresses)))
 
-    async def addresses(self, member: str | None) -> list[str]:
+    def addresses(self, member: str | None) -> list[str]:
+        """A member's include its latest notice of each type."""
         if member is None:
             return [place.path for place in PLACES if "{" not in place.path]
-        notice = (await self.client.get(f"/members/{member}?download=unpaid_notices")).text.split(",")[-4]
+        latest = {each.notice.type: each.notice.number for each in self.rig.client.notices(member)}
         paths = (place.path for place in PLACES if place.path.startswith(OF_MEMBER) and place.path != WHAT_IF)
-        return [*(path.format(subject=member) for path in paths), f"/notices/{notice}"]
+        return [*(path.format(subject=member) for path in paths), *(f"/notices/{number}" for number in latest.values())]
 
 
 async def measure(rig: Rig, link: str, members: list[str], report: bytes) -> list[Figure]:
@@ -82,6 +85,7 @@ async def measure(rig: Rig, link: str, members: list[str], report: bytes) -> lis
     ) as client:
         await client.get(link)
         viewers = Viewers(rig, client, members)
+        books = Figure("The audit trail's first reading of a day's books", f"{await viewers.load('/trail'):.1f} s")
         tasks = [asyncio.create_task(viewers.watch(viewer)) for viewer in range(len(viewers.pages))]
         await asyncio.gather(*(viewers.shown(viewer, b"<h1>") for viewer in range(len(viewers.pages))))
 
@@ -91,7 +95,7 @@ async def measure(rig: Rig, link: str, members: list[str], report: bytes) -> lis
         await asyncio.to_thread(rig.client.wait, SERVICES, rig.length(streams.COMMANDS))
         await asyncio.sleep(1)
 
-        menus = [await viewers.addresses(member) for member in [None] * first + members]
+        menus = [viewers.addresses(member) for member in [None] * first + members]
         sorted_and_filtered = ["/notices?notices.find=m00&notices.sort=-Amount", "/owed?accounts.sort=Member"]
         alone = {address: await viewers.load(address) for address in (*menus[0], *menus[-1], *sorted_and_filtered)}
         slowest = max(alone, key=alone.__getitem__)
@@ -109,7 +113,7 @@ async def measure(rig: Rig, link: str, members: list[str], report: bytes) -> lis
             task.cancel()
         started, table = perf_counter(), {"download": "staying_or_withdrawing_in_gsd"}
         (await client.get(WHAT_IF.format(subject=members[0]), params=table)).raise_for_status()
-        return [*found, Figure("Staying or withdrawing, worked out aside", f"{perf_counter() - started:.1f} s")]
+        return [*found, books, Figure("Staying or withdrawing, worked out aside", f"{perf_counter() - started:.1f} s")]
 
 
 async def paid(viewers: Viewers, at: int) -> float:
@@ -122,9 +126,31 @@ async def paid(viewers: Viewers, at: int) -> float:
     return seconds
 
 
+def with_margin_and_cclf(house: Crisis) -> list[Step]:
+    """On the day of the default, each Tier One member has 500 positions and two years of obligations."""
+    chance, members, day = random.Random(1), house.tier_one, str(DEFAULT_DAY)
+    owed = [
+        {"member": m, "amount": "9000000000", "security": "UST", "security_class": "treasury"} for m in members[1:31]
+    ]
+    *setup, default = house.setup
+    steps = [
+        {"type": "margin.set_groups", "rows": [{"product": "treasury", "minimum_volatility": "0.005"}]},
+        {"type": "margin.set_model", "minimum_margin": True},
+        {"type": "margin.record_capital", "rows": [{"member": m, "capital": "1000000000"} for m in members]},
+        {"type": "margin.record_market_data", "rows": list(curves(chance, DEFAULT_DAY))},
+        {"type": "margin.record_positions", "rows": list(positions(chance, members, DEFAULT_DAY))},
+        {"type": "margin.calculate"},
+        {"type": "cclf.record_obligations", "rows": rows_for(members)},
+        {"type": "cclf.size", "look_back_start": "2018-07-01", "look_back_end": "2018-12-31", "effective_on": day},
+        default,
+        {"type": "cclf.declare_event", "event": EVENT, "pricing_rate": "0.024", "obligations": owed},
+    ]
+    return [*setup, *({"date": day} | step for step in steps)]
+
+
 def figures() -> Iterator[Figure]:
     house = crisis()
-    *setup, report = bodies([*house.setup, house.loss], "bench")
+    *setup, report = bodies([*with_margin_and_cclf(house), house.loss], "bench")
     with running_rig() as rig:
         rig.play(setup)
         command = [BACKSTOP, "web", "--json", "--port", "0", "--redis-url", rig.server.url, "--house", HOUSE]

@@ -45,6 +45,8 @@ class House:
         self.positions: dict[str, Any] | None = None
         self.trouble: str | None = None
         self.trails: dict[Wanted, list[Line]] = {}
+        # By source, since a server that comes back may have given the same numbers to other commands.
+        self.final_lines: dict[Source, list[Line]] = {}
         self._loop: asyncio.AbstractEventLoop | None = None
         self._changed = asyncio.Event()
         self._take(source, Noticeboard(source))

@@ -45,6 +45,7 @@ class Wanted:
     since: datetime | None = None
     until: datetime | None = None
     before: int | None = None
+    after: int = 0
 
 
 class Line(NamedTuple):
@@ -66,6 +67,10 @@ class Line(NamedTuple):
     decided_by: str | None
     decided_at: int | None
     reason: str | None
+
+    @property
+    def is_final(self) -> bool:
+        return self.outcome not in ("pending", "waiting")
 
 
 class _Sent(NamedTuple):
@@ -122,7 +127,7 @@ class Trail:
     def _entries(self, newest_first: bool) -> Iterator[tuple[int, Entry]]:
         if newest_first:
             entries = self.client.newest_first(streams.COMMANDS, self._last_id, page=128)
-            return zip(range(self.length, 0, -1), entries, strict=False)
+            return zip(range(self.length, self._numbers.start - 1, -1), entries, strict=False)
         return zip(count(1), self.client.entries(streams.COMMANDS, end=self._last_id))
 
     @cached_property
@@ -134,7 +139,7 @@ class Trail:
             start += bisect_left(dated, wanted.first_day or date.min + timedelta(1), key=self._fates.day_of)
             last_day = wanted.last_day or date.max
             stop = min(stop, 1 + bisect_left(dated, True, key=lambda number: self._fates.day_of(number) > last_day))
-        return range(start, stop)
+        return range(max(start, wanted.after + 1), stop)
 
     def _is_in_time(self, received: datetime | None) -> bool:
         since, until = self.wanted.since, self.wanted.until

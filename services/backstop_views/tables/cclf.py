@@ -1,5 +1,6 @@
 """Where the CCLF stands: for the house, and for one member."""
 
+from collections import Counter
 from collections.abc import Iterable
 from datetime import date
 
@@ -16,6 +17,8 @@ _DUTIES = {
     "due_diligence": "CCLF due diligence",
     "test": "CCLF test",
 }
+# In brief, more repos than this on one day share a line.
+MOST_NAMED = 3
 
 
 def cclf_sheets(state: State) -> list[Sheet]:
@@ -43,34 +46,40 @@ def cclf_statement(state: State, member: str) -> list[Sheet]:
         _amounts(state, [member] if state.in_effect and state.members[member].netting else []),
         Sheet("CCLF amounts announced", ["Effective on", "Regular", "Supplemental", "Total"], coming),
         open_repos_sheet(state, member),
-        _lapses(duty for duty in cclf.duties_lapsed(state) if duty.member == member and duty.duty != "due_diligence"),
+        _lapses(_own(cclf.duties_lapsed(state), member)),
     ]
     return [sheet for sheet in sheets if sheet.rows]
 
 
-def cclf_deadlines(state: State, member: str | None = None) -> list[tuple[date, str]]:
+def cclf_deadlines(state: State, member: str | None = None, brief: bool = False) -> list[tuple[date, str]]:
     """From today on, soonest first. A member's are the sizings, and its own repos and duties."""
     coming = [
         (issued.effective_on, f"CCLF sizing {issued.sized.number} takes effect") for issued in state.pending_sizings()
     ]
-    coming += [
+    settling = [
         (state.calendar.on_or_after(due.repurchase_date), f"{due.transaction}: repurchase from {due.member} settles")
         for due in state.repurchases_due
         if member in (None, due.member)
     ]
-    coming += [
-        (
-            repo.terms.termination_date,
-            f"{repo.terms.transaction}: termination date of the repo with {repo.terms.member}",
-        )
-        for repo in cclf.running(state)
-        if member in (None, repo.terms.member)
+    ending = [
+        (terms.termination_date, f"{terms.transaction}: termination date of the repo with {terms.member}")
+        for terms in (repo.terms for repo in cclf.running(state))
+        if member in (None, terms.member)
     ]
-    owed = _grouped([duty for duty in cclf.duties_coming(state) if member in (None, duty.member)])
+    for lines, what in (settling, "{:,} CCLF repurchases settle"), (ending, "Termination date of {:,} CCLF repos"):
+        many = {day: count for day, count in Counter(day for day, _ in lines).items() if brief and count > MOST_NAMED}
+        coming += [line for line in lines if line[0] not in many] + [(day, what.format(many[day])) for day in many]
+    duties = cclf.duties_coming(state)
     coming += [
-        (state.calendar.on_or_after(day), f"{name} due" + (f": {who}" if who else "")) for day, name, who in owed
+        (state.calendar.on_or_after(day), f"{name} due" + (f": {who}" if who else ""))
+        for day, name, who in _grouped(duties if member is None else _own(duties, member))
     ]
     return sorted(coming, key=lambda deadline: deadline[0])
+
+
+def _own(duties: Iterable[Duty], member: str) -> list[Duty]:
+    """Due diligence is the corporation's duty, though it is about a member."""
+    return [duty for duty in duties if duty.member == member and duty.duty != "due_diligence"]
 
 
 def open_repos_sheet(state: State, member: str | None = None) -> Sheet:

@@ -20,7 +20,7 @@ class Deadline(NamedTuple):
     amount: Dollars | None = None
 
 
-def deadlines_sheet(state_of: StateOf, member: str | None = None) -> Sheet:
+def deadlines_sheet(state_of: StateOf, member: str | None = None, brief: bool = False) -> Sheet:
     """One member's deadlines name no other member."""
     house = States(state_of)
     accounts, members = house.allocation, house.membership
@@ -28,7 +28,7 @@ def deadlines_sheet(state_of: StateOf, member: str | None = None) -> Sheet:
     found += _departures(members, accounts, member)
     if member is None:
         found += _uses(members)
-    found += (Deadline(day, None, what) for day, what in cclf_deadlines(house.cclf, member))
+    found += (Deadline(day, None, what) for day, what in cclf_deadlines(house.cclf, member, brief))
     coming = sorted((deadline for deadline in found if deadline.date >= members.today), key=lambda d: d.date)
     return Sheet("Coming deadlines", ["Date", "Division", "What", "Amount"], coming)
 

@@ -22,7 +22,7 @@ from backstop_web.pages.asking import Ask, table, tables, without
 def overview(ask: Ask) -> Page:
     accounts = ask.states.allocation
     falls = [Table(sheet, cascade="Amount", key=json_key(sheet.title)) for sheet in waterfall_steps(accounts)]
-    coming = table(deadlines_sheet(ask.states), "Nothing falls due.")
+    coming = table(deadlines_sheet(ask.states, brief=True), "Nothing falls due.")
     return Page(
         "Overview",
         "" if falls else "No loss has been reported.",

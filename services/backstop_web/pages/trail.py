@@ -5,6 +5,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import date
 from functools import lru_cache
+from itertools import takewhile
 from tempfile import TemporaryFile
 from typing import IO
 from urllib.parse import urlencode
@@ -57,10 +58,16 @@ def trail(ask: Ask) -> Page:
 
 
 def _latest(ask: Ask) -> list[Line] | None:
-    """While Redis is away, what the same search last found."""
-    wanted, last_found = _wanted(ask.query), ask.house.trails
-    with suppress(_Away), _searched(ask) as found:
-        last_found[wanted] = found.latest(ROWS + 1)[::-1]
+    """While Redis is away, what the same search last found.
+
+    A day's books take a second to read, so the page with no search does not read again what can no longer change.
+    """
+    wanted, last_found, source = _wanted(ask.query), ask.house.trails, ask.house.source
+    known = ask.house.final_lines.get(source, []) if wanted == Wanted() else []
+    with suppress(_Away), _searched(ask, known[0].number if known else 0) as found:
+        last_found[wanted] = lines = [*found.latest(ROWS + 1)[::-1], *known][: ROWS + 1]
+        if wanted == Wanted():
+            ask.house.final_lines = {source: list(takewhile(lambda line: line.is_final, reversed(lines)))[::-1]}
         if len(last_found) > SEARCHES_KEPT:
             del last_found[next(iter(last_found))]
     return last_found.get(wanted)
@@ -76,7 +83,7 @@ def whole_trail(ask: Ask) -> IO[bytes]:
 
 
 @contextmanager
-def _searched(ask: Ask) -> Iterator[Trail]:
+def _searched(ask: Ask, after: int = 0) -> Iterator[Trail]:
     if not isinstance(ask.house, RunningHouse):
         raise Refused(404, "No such table", "A scenario's trail is downloaded from its table.")
     wanted, away = _wanted(ask.query), _Away(503, "Not available just now", "The audit trail cannot be read.")
@@ -85,7 +92,7 @@ def _searched(ask: Ask) -> Iterator[Trail]:
     try:
         with ask.house.connect() as client:
             client.timeout = PATIENCE_SECONDS
-            yield Trail(client, wanted)
+            yield Trail(client, replace(wanted, after=after))
     except RedisError:
         raise away from None
 

@@ -9,6 +9,7 @@ import pytest
 
 from backstop.client import Client
 from backstop_admin.backups.file import Backup
+from backstop_views.controls import trail
 from backstop_views.tables.statement import statement_of
 from backstop_web.house import RunningHouse
 from backstop_web.site import OF_MEMBER, PLACES
@@ -93,6 +94,23 @@ def test_a_stopped_service_is_shown_and_the_trail_is_searched_in_redis(server):
         assert rows(read(client.get("/trail", params=search | {"before": found[0][0]})), "commands") == found[1:]
         assert len(client.get("/trail", params=search | {"download": "whole_trail"}).text.splitlines()) == 3
         assert client.get("/trail?from=yesterday").status_code == 400
+
+
+def test_the_trail_reads_a_final_command_once_and_a_pending_one_until_it_is_decided(server, monkeypatch):
+    house = Written().send(example("two-rounds")).send([pay("BANK-1", "5.00")], ["intake"])
+    house.load(server.redis)
+    with following(server) as site, site.viewer(OPERATIONS) as client:
+        before, parsed = rows(read(client.get("/trail")), "commands"), []
+        monkeypatch.setattr(trail, "_envelope", lambda body, parse=trail._envelope: parsed.append(body) or parse(body))
+        assert rows(read(client.get("/trail?visit=2")), "commands") == before and len(parsed) == 1
+
+        stored = {stream: set(entries) for stream, entries in house.streams.items()}
+        for stream, entries in house.send([]).streams.items():
+            entries[:] = [entry for entry in entries if entry not in stored.get(stream, ())]
+        house.load(server.redis)
+
+        after = rows(read(client.get("/trail?visit=3")), "commands")
+        assert before[0][-1].startswith("pending") and after[0][-1] == "accepted" and after[1:] == before[1:]
 
 
 def test_a_live_stream_ends_with_its_session(server, monkeypatch):

@@ -92,3 +92,11 @@ def test_a_members_deadlines_have_its_own_repo_and_no_other():
 
     # Thirty days for Treasuries. A lends the rest, in CCLF-2.
     assert repos == [("2017-03-08", "CCLF-1: termination date of the repo with C")]
+
+
+def test_in_brief_many_repos_of_one_day_share_a_deadline():
+    house = sized().advance("2017-02-06").default("E").declare("e", delivery("C", 23))
+
+    repos = [row.what for row in deadlines_sheet(house.state, brief=True).rows if "repo" in row.what]
+
+    assert repos == ["Termination date of 4 CCLF repos"]
