@@ -19,7 +19,7 @@ class Assessor:
         self.state = state
         self.history = History(state.levels, state.rules.liquidation_days.value, until=state.today)
         every = (p.holdings for member in state.members.values() for p in member.portfolios.values())
-        self._holdings = [only] if only else list(every)
+        self._holdings = list(every) if only is None else [only]
         self._identify = Identifier(state.securities)
         self._valuations: dict[tuple[date, date | None], Valuation] = {}
         self.today = self.valuation(state.today, self.history.last_curve(state.today))

@@ -20,6 +20,8 @@ from backstop_margin.valuation import Valuation
 from backstop_margin.var_charge import exposure_and_haircuts, var_charge
 from backstop_margin.volatility import volatility
 
+_COMPONENTS = "volatility", "minimum_margin", "floor", "haircuts"
+
 
 class Move(NamedTuple):
     """`dv01` is in cents."""
@@ -50,8 +52,8 @@ class Breakdown(NamedTuple):
     unsimulated: Cents
 
 
-def breakdown(state: State, member: str, portfolio: str, day: date, calculated: Cents) -> Breakdown | None:
-    """Margin keeps only the latest positions and levels, so there is none unless those still give the day's amount."""
+def breakdown(state: State, member: str, portfolio: str, day: date, noticed: VarCharge | Cents) -> Breakdown | None:
+    """Margin keeps only the latest positions and levels, so there is none unless those still give what was noticed."""
     own = state.members.get(member)
     if own is None or (held := own.portfolios.get(portfolio)) is None:
         return None
@@ -60,9 +62,16 @@ def breakdown(state: State, member: str, portfolio: str, day: date, calculated: 
     for last_curve, parameters in (assessor.history.last_curve(day), state.parameters), *bases:
         valuation = assessor.valuation(day, last_curve)
         var = var_charge(held.holdings, valuation, parameters, confidence).var
-        if var.calculated == calculated:
+        if _gives(var, noticed):
             return _taken_apart(var, held.holdings, valuation, parameters)
     return None
+
+
+def _gives(var: VarCharge, noticed: VarCharge | Cents) -> bool:
+    """The floor can stay as it was while the model moves, so each part must agree. A call states only their sum."""
+    if isinstance(noticed, int):
+        return var.calculated == noticed
+    return all(getattr(var, part) == getattr(noticed, part) for part in _COMPONENTS)
 
 
 def _taken_apart(var: VarCharge, holdings: Holdings, valuation: Valuation, parameters: Parameters) -> Breakdown:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from backstop.contracts.commands.margin_parameters import GroupRow, HaircutRow
 from backstop.contracts.commands.margin_positions import PositionRow, SensitivityRow
 from backstop.contracts.commands.margin_securities import SecurityRow
-from backstop.contracts.events.margin import Doubt, IntradayDepositCalled, MemberCalculated
+from backstop.contracts.events.margin import Doubt, IntradayDepositCalled, MemberCalculated, VarCharge
 from backstop.money import Cents
 from backstop.risk_factors import Dv01s, Levels
 from backstop.rulebooks.margin import MarginRules
@@ -81,10 +81,10 @@ def not_calculated(state: State) -> list[tuple[str, str]]:
     return [(name, cause) for name, member in sorted(state.members.items()) for cause in member.refusal]
 
 
-def breakdown(state: State, member: str, portfolio: str, day: date, calculated: Cents) -> "Breakdown | None":
+def breakdown(state: State, member: str, portfolio: str, day: date, noticed: VarCharge | Cents) -> "Breakdown | None":
     from backstop_margin.breakdown import breakdown
 
-    return breakdown(state, member, portfolio, day, calculated)
+    return breakdown(state, member, portfolio, day, noticed)
 
 
 def deficiencies_by_day(state: State, member: str, portfolio: str, intraday: bool) -> dict[date, Cents]:

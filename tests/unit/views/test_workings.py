@@ -256,7 +256,9 @@ def test_a_var_charge_gives_its_scenario_its_floor_and_its_haircuts():
 
 
 def test_a_var_charge_on_positions_that_have_changed_is_broken_down_only_by_a_replay():
-    desk = Desk().send("margin.calculate")
+    # The floor is the VaR Charge throughout, so only the model's part shows the change.
+    desk = Desk().send("margin.set_groups", rows=[{"product": "mbs", "floor_rate": "0.05"}])
+    desk.positions({"kind": "mbs", "market_value": millions(100)}).hold("A", 100_000).send("margin.calculate")
     [sent] = [line for line in map(json.loads, desk.lines) if line["type"] == "margin.required_fund_deposit"]
     notice = typed(catalogue.notices()[sent["type"]], sent["data"])
 
@@ -277,6 +279,13 @@ def test_a_backtesting_charge_lists_the_deficiencies_down_to_its_own():
     found = figures(working(desk, "margin.required_fund_deposit"))
 
     assert [amount for step, amount in found if "deficiency" in step] == [7, 6, 5]
+
+
+def test_earlier_notices_are_found_whatever_the_letters_of_a_members_id():
+    house = default(gsd({"A": 1, "Crédit Lyon": 100}), "A", 40)
+    pay(pay(house, "Crédit Lyon", 1), "Crédit Lyon", 2)
+
+    assert [amount for _, amount in figures(working(house, "payment.received"))] == [2, 40, -3, 37]
 
 
 def test_a_working_that_does_not_give_the_notices_figure_says_so():

@@ -66,7 +66,7 @@ def _workings(notice: notices.RequiredFundDepositNotice) -> dict[str, str]:
 def _deposit(notice: notices.RequiredFundDepositNotice, case: Case) -> Iterator[Step]:
     state = _state(notice, case)
     for each in notice.portfolios:
-        found = breakdown(state, notice.member, each.portfolio, notice.issued_on, each.var_charge.calculated)
+        found = breakdown(state, notice.member, each.portfolio, notice.issued_on, each.var_charge)
         yield from var_charge_steps(each.portfolio, each.var_charge, found, case)
     yield from _deficiencies(notice, state)
     workings = _workings(notice)
