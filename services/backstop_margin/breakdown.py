@@ -8,17 +8,13 @@ from backstop.contracts.events.margin import VarCharge
 from backstop.money import Cents
 from backstop.risk_factors import UNITS, UNITS_PER_BASIS_POINT, Dv01s
 from backstop_margin.assessment import Assessor
-from backstop_margin.groups import Groups, Part
+from backstop_margin.groups import Part
 from backstop_margin.haircuts import Haircut
-from backstop_margin.holdings import Holdings
 from backstop_margin.model.filtering import FilteredSimulation
 from backstop_margin.model.history import History
 from backstop_margin.model.simulation import deciding_scenario
-from backstop_margin.parameters import Parameters
 from backstop_margin.state import State
-from backstop_margin.valuation import Valuation
-from backstop_margin.var_charge import exposure_and_haircuts, var_charge
-from backstop_margin.volatility import volatility
+from backstop_margin.var_charge import Working, work_out
 
 _COMPONENTS = "volatility", "minimum_margin", "floor", "haircuts"
 
@@ -58,12 +54,13 @@ def breakdown(state: State, member: str, portfolio: str, day: date, noticed: Var
     if own is None or (held := own.portfolios.get(portfolio)) is None:
         return None
     assessor, confidence = Assessor(state, held.holdings), state.confidence(member, held)
-    bases = [(then.deposit.last_curve, then.parameters) for then in own.calculations if then.day == day]
-    for last_curve, parameters in (assessor.history.last_curve(day), state.parameters), *bases:
+    today = assessor.history.last_curve(day), state.parameters
+    then = [(each.deposit.last_curve, each.parameters) for each in own.calculations if each.day == day]
+    for last_curve, parameters in today, *(basis for basis in then if basis != today):
         valuation = assessor.valuation(day, last_curve)
-        var = var_charge(held.holdings, valuation, parameters, confidence).var
-        if _gives(var, noticed):
-            return _taken_apart(var, held.holdings, valuation, parameters)
+        working = work_out(held.holdings, valuation, parameters, confidence)
+        if _gives(working.assessed.var, noticed):
+            return _taken_apart(working, valuation.market.history)
     return None
 
 
@@ -74,18 +71,15 @@ def _gives(var: VarCharge, noticed: VarCharge | Cents) -> bool:
     return all(getattr(var, part) == getattr(noticed, part) for part in _COMPONENTS)
 
 
-def _taken_apart(var: VarCharge, holdings: Holdings, valuation: Valuation, parameters: Parameters) -> Breakdown:
-    market, (exposure, cuts) = valuation.market, exposure_and_haircuts(holdings, valuation, parameters)
-    history, groups = market.history, Groups(parameters.groups, market.day, market.rules)
-    found, model, minimum = volatility(holdings, exposure, valuation, groups, parameters, var.confidence), None, None
+def _taken_apart(working: Working, history: History) -> Breakdown:
+    var, found, model, minimum = working.assessed.var, working.volatility, None, None
     if found.starts is not None and found.model:
         model = _scenario(history, deciding_scenario(history, found.starts, found.dv01s, var.confidence), found.dv01s)
     if found.starts is not None and found.minimum:
         filtered = FilteredSimulation(history, found.dv01s)
         start, then, now = filtered.deciding_scenario(found.starts, found.last_curve or date.min, var.confidence)
         minimum = _scenario(history, start, found.dv01s)._replace(volatility=(then, now))
-    floor, _ = groups.floor_parts([*exposure.priced, *exposure.vendor_valued])
-    return Breakdown(var, model, minimum, found.proxy_parts, floor, _by_class(cuts), found.fallback)
+    return Breakdown(var, model, minimum, found.proxy_parts, working.floor, _by_class(working.cuts), found.fallback)
 
 
 def _scenario(history: History, start: int, dv01s: Dv01s) -> Scenario:

@@ -8,11 +8,11 @@ from backstop.contracts.events.margin import VarCharge
 from backstop.risk_factors import Dv01s
 from backstop_margin import haircuts
 from backstop_margin.doubts import Finding
-from backstop_margin.groups import Groups
+from backstop_margin.groups import Groups, Part, total
 from backstop_margin.holdings import Holdings
 from backstop_margin.parameters import Parameters
 from backstop_margin.valuation import Exposure, Valuation
-from backstop_margin.volatility import volatility
+from backstop_margin.volatility import Volatility, volatility
 
 
 class Assessed(NamedTuple):
@@ -24,18 +24,31 @@ class Assessed(NamedTuple):
     findings: list[Finding]
 
 
+class Working(NamedTuple):
+    """A VaR Charge with what it was made from."""
+
+    assessed: Assessed
+    volatility: Volatility
+    floor: list[Part]
+    cuts: list[haircuts.Haircut]
+
+
 def var_charge(holdings: Holdings, valuation: Valuation, parameters: Parameters, confidence: Decimal) -> Assessed:
+    return work_out(holdings, valuation, parameters, confidence).assessed
+
+
+def work_out(holdings: Holdings, valuation: Valuation, parameters: Parameters, confidence: Decimal) -> Working:
     """The volatility, or the minimum margin or the VaR Floor if either is more; plus haircuts. It never refuses."""
     exposure, cuts = exposure_and_haircuts(holdings, valuation, parameters)
     groups = Groups(parameters.groups, valuation.market.day, valuation.market.rules)
     found = volatility(holdings, exposure, valuation, groups, parameters, confidence)
-    floor, unfloored = groups.var_floor([*exposure.priced, *exposure.vendor_valued])
+    floor, unfloored = groups.floor_parts([*exposure.priced, *exposure.vendor_valued])
     fallback = haircuts.total(cut for cut in cuts if cut.haircut_class is None) + found.fallback
     var = VarCharge(
         amount=0,
         method="margin_proxy" if found.by_proxy or found.proxy else "model",
         volatility=found.model + found.proxy,
-        floor=floor,
+        floor=total(floor),
         haircuts=haircuts.total(cut for cut in cuts if cut.haircut_class is not None) + fallback,
         confidence=confidence,
         scenarios=found.scenarios,
@@ -44,7 +57,8 @@ def var_charge(holdings: Holdings, valuation: Valuation, parameters: Parameters,
         fallback=fallback,
     )
     findings = [*exposure.findings, *haircuts.findings_of(cuts), *found.findings, *unfloored]
-    return Assessed(var.model_copy(update={"amount": var.calculated}), found.dv01s, found.last_curve, findings)
+    assessed = Assessed(var.model_copy(update={"amount": var.calculated}), found.dv01s, found.last_curve, findings)
+    return Working(assessed, found, floor, cuts)
 
 
 def exposure_and_haircuts(

@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import count
 from threading import Lock
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import structlog
 from redis import RedisError
@@ -46,7 +47,7 @@ class House:
         self.trouble: str | None = None
         self.trails: dict[Wanted, list[Line]] = {}
         # By source, since a server that comes back may have given the same numbers to other commands.
-        self.final_lines: dict[Source, list[Line]] = {}
+        self.final_lines = WeakKeyDictionary[Source, list[Line]]()
         self._loop: asyncio.AbstractEventLoop | None = None
         self._changed = asyncio.Event()
         self._take(source, Noticeboard(source))

@@ -89,6 +89,8 @@ def proportion(amount: Cents, weight: Cents, of: Cents) -> str:
 
 def exactly(cents: Fraction) -> str:
     """Dollars to six places, which is enough to see the remainder."""
+    if cents < 0:
+        return "-" + exactly(-cents)
     whole, fraction = divmod(cents, 1)
     places, rest = divmod(fraction * 10_000, 1)
     return usd(whole) + (f"{places:04}" + ("..." if rest else "") if fraction else "")

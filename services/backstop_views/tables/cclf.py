@@ -17,7 +17,7 @@ _DUTIES = {
     "due_diligence": "CCLF due diligence",
     "test": "CCLF test",
 }
-# In brief, more repos than this on one day share a line.
+# A deadline names so many repos or members, and counts any more.
 MOST_NAMED = 3
 
 

@@ -10,7 +10,7 @@ from backstop_allocation import queries as allocation
 from backstop_membership import queries as membership
 from backstop_views.sheet import Dollars, Sheet
 from backstop_views.sources.states import StateOf, States
-from backstop_views.tables.cclf import cclf_deadlines
+from backstop_views.tables.cclf import MOST_NAMED, cclf_deadlines
 
 
 class Deadline(NamedTuple):
@@ -70,7 +70,8 @@ def _departures(state: membership.State, accounts: allocation.State, only: str |
     for name, division, form, amount, day in membership.returns_due(state, only):
         yield Deadline(day, division, f"Return {form.replace('_', ' ')} to {name}", Dollars(amount))
     for (day, division, what), names in leaving.items():
-        yield Deadline(day, division, f"{what}: {', '.join(names) if len(names) <= 3 else f'{len(names):,} members'}")
+        who = ", ".join(names) if len(names) <= MOST_NAMED else f"{len(names):,} members"
+        yield Deadline(day, division, f"{what}: {who}")
 
 
 def _uses(state: membership.State) -> Iterator[Deadline]:

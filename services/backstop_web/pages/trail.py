@@ -67,7 +67,7 @@ def _latest(ask: Ask) -> list[Line] | None:
     with suppress(_Away), _searched(ask, known[0].number if known else 0) as found:
         last_found[wanted] = lines = [*found.latest(ROWS + 1)[::-1], *known][: ROWS + 1]
         if wanted == Wanted():
-            ask.house.final_lines = {source: list(takewhile(lambda line: line.is_final, reversed(lines)))[::-1]}
+            ask.house.final_lines[source] = list(takewhile(lambda line: line.is_final, reversed(lines)))[::-1]
         if len(last_found) > SEARCHES_KEPT:
             del last_found[next(iter(last_found))]
     return last_found.get(wanted)

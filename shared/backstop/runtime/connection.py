@@ -1,7 +1,4 @@
-"""Reaching Redis from a URL, and telling a server that is away from one that refuses.
-
-A request that is given up is allowed twice as long each time, up to 16 minutes, so a slow link only delays.
-"""
+"""Reaching Redis from a URL, and telling a server that is away from one that refuses."""
 
 import re
 from collections.abc import Iterator

@@ -29,6 +29,7 @@ REPLICA_MILLISECONDS = 2000
 LEAST_PACKED = 1000
 # Events this large are rare, and such as a loss report's, whose notices are being waited for.
 PACKED_QUICKLY = 100_000
+# A request that is given up is allowed twice as long each time, up to 16 minutes, so a slow link only delays.
 MOST_PATIENCE = 32
 
 _COMMIT = (files("backstop.runtime") / "commit.lua").read_text()

@@ -15,10 +15,8 @@ from backstop_views.explaining.workings.case import Case, Step, checked, recorde
 def _left(notice: ContributionAppliedNotice | ContributionRestoredNotice, case: Case) -> Iterator[Step]:
     if notice.reduced_until is None:
         return
-    restored, rule = (
-        isinstance(notice, ContributionRestoredNotice),
-        case.rulebook.loss_allocation.contribution_window_days.cite,
-    )
+    restored = isinstance(notice, ContributionRestoredNotice)
+    rule = case.rulebook.loss_allocation.contribution_window_days.cite
     state = change_behind(case.source, len(case.earlier(type(notice))), restored).state
     whole, uses = drawn_on(state, notice.event_period)
     # A capital figure may let several reports through at once, and each has its own notice.

@@ -20,21 +20,18 @@ OfRecovery = notices.RecoveryAppliedNotice | notices.RecoveryRedirectedNotice | 
 _SQUARED = "Spare cents, and charges that changed between recoveries"
 
 
-def _state(notice: OfRecovery, case: Case, earlier: int, told: Callable[[RecoveryShared], bool]) -> allocation.State:
+def _fall(notice: OfRecovery, case: Case, earlier: int, told: Callable[[RecoveryShared], bool]) -> allocation.Waterfall:
+    """As it stood when the notice was decided. A rescinded event has nothing in it."""
+
     def wanted(shared: RecoveryShared) -> bool:
         return (shared.event, shared.division) == (notice.event, notice.division) and told(shared)
 
-    state: allocation.State = behind(case.source, ALLOCATION, RecoveryShared, earlier, wanted)[0]
-    return state
+    state, _, _ = behind(case.source, ALLOCATION, RecoveryShared, earlier, wanted)
+    return state.waterfalls[notice.division].get(notice.event) or allocation.Waterfall(notice.issued_on, None)
 
 
 def _own(notice: OfRecovery) -> dict[str, object]:
     return notice.model_dump(include={"event", "division", "member"})
-
-
-def _fall(state: allocation.State, notice: OfRecovery) -> allocation.Waterfall:
-    """A rescinded event has nothing in its waterfall."""
-    return state.waterfalls[notice.division].get(notice.event) or allocation.Waterfall(notice.issued_on, None)
 
 
 def _share(fall: allocation.Waterfall, member: str | None, rule: str) -> Iterator[Step]:
@@ -50,10 +47,8 @@ def _share(fall: allocation.Waterfall, member: str | None, rule: str) -> Iterato
 @steps.register
 def _applied(notice: notices.RecoveryAppliedNotice, case: Case) -> Iterator[Step]:
     earlier, rule = case.earlier(notices.RecoveryAppliedNotice, **_own(notice)), rule_4(case.rulebook)
-    fall, before = (
-        _fall(_state(notice, case, len(earlier), lambda e: e.met != 0), notice),
-        sum(n.amount for n in earlier),
-    )
+    fall = _fall(notice, case, len(earlier), lambda shared: shared.met != 0)
+    before = sum(each.amount for each in earlier)
     yield recorded("Recovered in all", fall.recoveries, "As recorded, with the defaulter's shares of other recoveries")
     yield from unless_nil(
         ("Less what is credited", "Left once no loss was waiting to be noticed", -sum(fall.recovered.values()), rule),
@@ -66,7 +61,7 @@ def _applied(notice: notices.RecoveryAppliedNotice, case: Case) -> Iterator[Step
 @steps.register
 def _redirected(notice: notices.RecoveryRedirectedNotice, case: Case) -> Iterator[Step]:
     earlier, rule = case.earlier(notices.RecoveryRedirectedNotice, **_own(notice)), rule_4(case.rulebook)
-    fall = _fall(_state(notice, case, len(earlier), lambda shared: notice.member in shared.redirected), notice)
+    fall = _fall(notice, case, len(earlier), lambda shared: notice.member in shared.redirected)
     redirected, before = fall.redirected.get(notice.member, 0), sum(each.amount for each in earlier)
     yield from _share(fall, notice.member, rule)
     yield from unless_nil(
@@ -80,7 +75,7 @@ def _redirected(notice: notices.RecoveryRedirectedNotice, case: Case) -> Iterato
 def _reversed(notice: notices.RecoveryReversedNotice, case: Case) -> Iterator[Step]:
     member, rule = notice.member, rule_4(case.rulebook)
     earlier = len(case.earlier(notices.RecoveryReversedNotice, **_own(notice)))
-    fall = _fall(_state(notice, case, earlier, lambda shared: credit_to(member, shared) < 0), notice)
+    fall = _fall(notice, case, earlier, lambda shared: credit_to(member, shared) < 0)
     before = case.net(RecoveryCreditedNotice, notices.RecoveryReversedNotice, **_own(notice))
     redirected = fall.redirected.get(member or "", 0)
     yield from _share(fall, member, rule)

@@ -46,7 +46,7 @@ def var_charge_steps(portfolio: str, var: VarCharge, found: "Breakdown | None", 
 
 def _moves(scenario: "Scenario") -> Iterator[Step]:
     for factor, dv01, basis_points in scenario.moves:
-        working = f"A DV01 of {_signed(dv01)} x {_number(basis_points):+f} basis points"
+        working = f"A DV01 of {exactly(dv01)} x {_number(basis_points):+f} basis points"
         yield f"Loss on {factor}", working, round_half_up(dv01 * basis_points), MODEL
 
 
@@ -66,10 +66,6 @@ def _rated(parts: Sequence[Part], step: str, rule: str) -> Iterator[Step]:
         yield from unless_nil(
             (f"{step} {name}", f"{usd(value)} x {_number(100 * rate):f}%", round_half_up(value * rate), rule)
         )
-
-
-def _signed(cents: Fraction) -> str:
-    return "-" * (cents < 0) + exactly(abs(cents))
 
 
 def _number(exact: Fraction) -> Decimal:
