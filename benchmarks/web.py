@@ -57,10 +57,10 @@ class Viewers:
         self.rig.add(self.rig.client.key(streams.COMMANDS), [body])
         return await asyncio.to_thread(lambda: self.rig.await_notice(first) or perf_counter())
 
-    async def load(self, address: str) -> float:
+    async def load(self, address: str, **query: str) -> float:
         """Never from the cache of drawn pages, since no two addresses are the same."""
         started = perf_counter()
-        (await self.client.get(address, params={"visit": next(self._unique)})).raise_for_status()
+        (await self.client.get(address, params={"visit": next(self._unique), **query})).raise_for_status()
         return perf_counter() - started
 
     async def browse(self, viewer: int, addresses: list[str], seconds: list[float]) -> None:
@@ -85,7 +85,12 @@ async def measure(rig: Rig, link: str, members: list[str], report: bytes) -> lis
     ) as client:
         await client.get(link)
         viewers = Viewers(rig, client, members)
-        books = Figure("The audit trail's first reading of a day's books", f"{await viewers.load('/trail'):.1f} s")
+        books = under(
+            "The audit trail's first view, with a day's books in it", 1000 * await viewers.load("/trail"), 300, "ms"
+        )
+        search = Figure(
+            "A search of the whole trail for a member", f"{await viewers.load('/trail', member=members[0]):.1f} s"
+        )
         tasks = [asyncio.create_task(viewers.watch(viewer)) for viewer in range(len(viewers.pages))]
         await asyncio.gather(*(viewers.shown(viewer, b"<h1>") for viewer in range(len(viewers.pages))))
 
@@ -113,7 +118,12 @@ async def measure(rig: Rig, link: str, members: list[str], report: bytes) -> lis
             task.cancel()
         started, table = perf_counter(), {"download": "staying_or_withdrawing_in_gsd"}
         (await client.get(WHAT_IF.format(subject=members[0]), params=table)).raise_for_status()
-        return [*found, books, Figure("Staying or withdrawing, worked out aside", f"{perf_counter() - started:.1f} s")]
+        return [
+            *found,
+            books,
+            search,
+            Figure("Staying or withdrawing, worked out aside", f"{perf_counter() - started:.1f} s"),
+        ]
 
 
 async def paid(viewers: Viewers, at: int) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import lru_cache
-from itertools import count
+from itertools import count, takewhile
 from threading import Lock
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -16,13 +16,14 @@ from redis import RedisError
 from backstop.client import Client
 from backstop.runtime.connection import is_away
 from backstop.runtime.records import Damaged
-from backstop_views.controls.trail import Line, Wanted
+from backstop_views.controls.trail import Line, Trail, Wanted
 from backstop_views.explaining.explanation import Explanation, explain_notice
 from backstop_views.sources.followed import FollowedSource
 from backstop_views.sources.source import Source
 from backstop_views.tables.noticeboard import TO_ALL, Noticeboard
 from backstop_views.tables.services import service_positions
 from backstop_views.watching.following import PATIENCE_SECONDS
+from backstop_web.listing import ROWS
 
 LOOK_SECONDS, RETRY_SECONDS = 0.1, 1.0
 # One look in so many reads the services although their positions have not moved.
@@ -46,8 +47,6 @@ class House:
         self.positions: dict[str, Any] | None = None
         self.trouble: str | None = None
         self.trails: dict[Wanted, list[Line]] = {}
-        # By source, since a server that comes back may have given the same numbers to other commands.
-        self.final_lines = WeakKeyDictionary[Source, list[Line]]()
         self._loop: asyncio.AbstractEventLoop | None = None
         self._changed = asyncio.Event()
         self._take(source, Noticeboard(source))
@@ -102,10 +101,26 @@ class RunningHouse(House):
     def __init__(self, client: Client, connect: Connect) -> None:
         """A house that cannot be read now is an error. Later it is waited for."""
         self.connect, self._client, self._looks = connect, client, count()
+        # By source, since a server that comes back may have given the same numbers to other commands.
+        self._final_lines = WeakKeyDictionary[Source, list[Line]]()
         client.timeout = PATIENCE_SECONDS
         positions = service_positions(client)
         super().__init__(FollowedSource(client))
         self.positions, self._read_at = positions, datetime.now(UTC)
+        self._read_ahead()
+
+    def latest_commands(self, client: Client) -> list[Line]:
+        """A page of the trail and one line more, newest first. What can no longer change is not read again."""
+        known = self._final_lines.get(source := self.source, [])
+        newer = Trail(client, Wanted(after=known[0].number if known else 0)).latest(ROWS + 1)
+        lines = [*reversed(newer), *known][: ROWS + 1]
+        self._final_lines[source] = list(takewhile(lambda line: line.is_final, reversed(lines)))[::-1]
+        return lines
+
+    def _read_ahead(self) -> None:
+        """A day's books take a second to read, which no viewer should wait for. The page tells of any fault."""
+        with suppress(RedisError, Damaged):
+            self.latest_commands(self._client)
 
     async def follow(self) -> None:
         await super().follow()
@@ -153,6 +168,8 @@ class RunningHouse(House):
                     self.positions, concerned = positions, self.notices.refresh() | self.source.payers
                     is_for_all = TO_ALL in concerned or before != (self.source.revision, self.warning)
                     self.announce(None if is_for_all else concerned)
+            if before[0] != self.source.revision:
+                self._read_ahead()
         self._read_at = datetime.now(UTC)
 
 

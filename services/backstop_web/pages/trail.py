@@ -5,13 +5,13 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import date
 from functools import lru_cache
-from itertools import takewhile
 from tempfile import TemporaryFile
 from typing import IO
 from urllib.parse import urlencode
 
 from redis import RedisError
 
+from backstop.client import Client
 from backstop_views.controls.played_trail import played_trail_sheet
 from backstop_views.controls.trail import Line, Trail, Wanted
 from backstop_views.controls.trail_tables import trail_sheet, write_csv
@@ -58,16 +58,13 @@ def trail(ask: Ask) -> Page:
 
 
 def _latest(ask: Ask) -> list[Line] | None:
-    """While Redis is away, what the same search last found.
-
-    A day's books take a second to read, so the page with no search does not read again what can no longer change.
-    """
-    wanted, last_found, source = _wanted(ask.query), ask.house.trails, ask.house.source
-    known = ask.house.final_lines.get(source, []) if wanted == Wanted() else []
-    with suppress(_Away), _searched(ask, known[0].number if known else 0) as found:
-        last_found[wanted] = lines = [*found.latest(ROWS + 1)[::-1], *known][: ROWS + 1]
-        if wanted == Wanted():
-            ask.house.final_lines[source] = list(takewhile(lambda line: line.is_final, reversed(lines)))[::-1]
+    """While Redis is away, what the same search last found."""
+    wanted, last_found = _wanted(ask.query), ask.house.trails
+    with suppress(_Away), _connected(ask) as (house, client):
+        is_search = wanted != Wanted()
+        last_found[wanted] = (
+            Trail(client, wanted).latest(ROWS + 1)[::-1] if is_search else house.latest_commands(client)
+        )
         if len(last_found) > SEARCHES_KEPT:
             del last_found[next(iter(last_found))]
     return last_found.get(wanted)
@@ -76,23 +73,24 @@ def _latest(ask: Ask) -> list[Line] | None:
 def whole_trail(ask: Ask) -> IO[bytes]:
     """By way of a file, so that a failure gives an error and never half a trail."""
     file = TemporaryFile()  # noqa: SIM115
-    with _searched(ask) as found:
-        write_csv(found.lines(), file)
+    wanted = _wanted(ask.query)
+    with _connected(ask) as (_, client):
+        write_csv(Trail(client, wanted).lines(), file)
     file.seek(0)
     return file
 
 
 @contextmanager
-def _searched(ask: Ask, after: int = 0) -> Iterator[Trail]:
+def _connected(ask: Ask) -> Iterator[tuple[RunningHouse, Client]]:
     if not isinstance(ask.house, RunningHouse):
         raise Refused(404, "No such table", "A scenario's trail is downloaded from its table.")
-    wanted, away = _wanted(ask.query), _Away(503, "Not available just now", "The audit trail cannot be read.")
+    away = _Away(503, "Not available just now", "The audit trail cannot be read.")
     if ask.house.trouble:
         raise away
     try:
         with ask.house.connect() as client:
             client.timeout = PATIENCE_SECONDS
-            yield Trail(client, replace(wanted, after=after))
+            yield ask.house, client
     except RedisError:
         raise away from None
 

@@ -113,6 +113,13 @@ def test_the_trail_reads_a_final_command_once_and_a_pending_one_until_it_is_deci
         assert before[0][-1].startswith("pending") and after[0][-1] == "accepted" and after[1:] == before[1:]
 
 
+def test_the_trail_is_read_before_its_first_viewer_comes(server, monkeypatch):
+    Written().send(example("two-rounds")).load(server.redis)
+    with following(server) as site, site.viewer(OPERATIONS) as client:
+        monkeypatch.setattr(trail, "_envelope", None)
+        assert len(rows(read(client.get("/trail")), "commands")) == 25
+
+
 def test_a_live_stream_ends_with_its_session(server, monkeypatch):
     Written().send(example("two-rounds")).load(server.redis)
     with following(server, web_session_minutes=30) as site, site.viewer(OPERATIONS) as client:
